@@ -3,7 +3,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
-use crate::plan::{Observed, Observer, observe};
+use crate::plan::{Observed, Observer, check_partitionable, observe};
 use crate::source::scan_all;
 use crate::{Batches, Error, ErrorKind, Plan, Result, SlotNames, Source, Stage, Table};
 
@@ -47,6 +47,12 @@ impl PipelineModel {
     /// through Polars or DuckDB, they are taken from here.
     pub fn input_schema(&self) -> Option<&SchemaRef> {
         self.input_schema.as_ref()
+    }
+
+    /// Refuses a model that must not transform the partitions of a table apart: one with a SQL
+    /// statement, which needs the whole table.
+    pub fn check_partitionable(&self) -> Result<()> {
+        check_partitionable(&self.stages)
     }
 
     /// Transforms one batch. The plan is kept for the next batch of the same schema.

@@ -12,7 +12,7 @@ use pyo3_arrow::{PyRecordBatch, PySchema};
 use crate::error::{OrRaise, carry};
 use crate::pipeline::{Model, Pipeline};
 use crate::table::Table;
-use crate::threads::released_on;
+use crate::threads::Cores;
 
 /// A table whose rows are elsewhere. For the columns whose rows must be seen, a Python function
 /// gives a batch that stands for them.
@@ -56,7 +56,7 @@ fn used_up() -> Error {
 #[pyclass(frozen, module = "featherwork._native")]
 pub(crate) struct Fitter {
     fitter: Once<featherwork::Fitter>,
-    cores: usize,
+    cores: Cores,
 }
 
 #[pymethods]
@@ -70,8 +70,8 @@ impl Fitter {
         cores: usize,
     ) -> PyResult<Self> {
         let source = Distant { schema: schema.into_inner(), sample };
-        let fitter = released_on(py, 1, || featherwork::Fitter::new(&pipeline.0, &source))?;
-        Ok(Self { fitter: Once::new(fitter), cores })
+        let fitter = Cores::default().run(py, || featherwork::Fitter::new(&pipeline.0, &source))?;
+        Ok(Self { fitter: Once::new(fitter), cores: Cores::new(cores)? })
     }
 
     fn is_finished(&self) -> PyResult<bool> {
@@ -83,8 +83,8 @@ impl Fitter {
     }
 
     fn state(&self, py: Python<'_>) -> PyResult<FitState> {
-        let state = released_on(py, 1, || self.fitter.with(|fitter| Ok(fitter.state())))?;
-        Ok(FitState { state: Once::new(state), cores: self.cores })
+        let state = self.cores.run(py, || self.fitter.with(|fitter| Ok(fitter.state())))?;
+        Ok(FitState { state: Once::new(state), cores: self.cores.clone() })
     }
 
     /// Merges `states` in the order given.
@@ -93,7 +93,7 @@ impl Fitter {
         py: Python<'_>,
         states: Vec<pyo3::pybacked::PyBackedBytes>,
     ) -> PyResult<Vec<u8>> {
-        released_on(py, self.cores, || {
+        self.cores.run(py, || {
             self.fitter.with(|fitter| {
                 let mut states = states.iter().map(|bytes| fitter.read_state(bytes));
                 let first = states.next().unwrap_or_else(|| Ok(fitter.state()))?;
@@ -103,30 +103,28 @@ impl Fitter {
     }
 
     fn advance(&self, py: Python<'_>, state: &[u8]) -> PyResult<()> {
-        released_on(py, self.cores, || {
-            self.fitter.with(|fitter| fitter.advance(fitter.read_state(state)?))
-        })
+        self.cores.run(py, || self.fitter.with(|fitter| fitter.advance(fitter.read_state(state)?)))
     }
 
     fn finish(&self, py: Python<'_>) -> PyResult<Model> {
-        released_on(py, 1, || self.fitter.take()?.finish().map(Model))
+        self.cores.run(py, || self.fitter.take()?.finish().map(Model))
     }
 }
 
 #[pyclass(frozen, module = "featherwork._native")]
 pub(crate) struct FitState {
     state: Once<featherwork::FitState>,
-    cores: usize,
+    cores: Cores,
 }
 
 #[pymethods]
 impl FitState {
     fn update(&self, py: Python<'_>, batch: PyRecordBatch) -> PyResult<()> {
-        released_on(py, self.cores, || self.state.with(|state| state.update(batch.as_ref())))
+        self.cores.run(py, || self.state.with(|state| state.update(batch.as_ref())))
     }
 
     fn finish(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        released_on(py, self.cores, || self.state.take()?.into_bytes())
+        self.cores.run(py, || self.state.take()?.into_bytes())
     }
 }
 
@@ -135,6 +133,7 @@ impl FitState {
 pub(crate) struct SparkPlan {
     plan: Plan,
     layout: WriteOptions,
+    cores: Cores,
 }
 
 #[pymethods]
@@ -146,27 +145,16 @@ impl SparkPlan {
         schema: PySchema,
         sample: Py<PyAny>,
         columns: Option<Vec<String>>,
+        cores: usize,
     ) -> PyResult<Self> {
-        let source = Distant { schema: schema.into_inner(), sample };
-        released_on(py, 1, || {
-            // What cannot be fitted partition by partition cannot be run so either.
-            let whole_table =
-                model.0.stages().iter().position(|stage| stage.name() == "SQLTransformer");
-            if let Some(position) = whole_table {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    "the stage needs the whole table, not its partitions",
-                )
-                .with_stage("SQLTransformer", Some(position))
-                .with_remedy(
-                    "Run the statement in Spark, and the stages on either side of it apart",
-                ));
-            }
+        let (source, cores) = (Distant { schema: schema.into_inner(), sample }, Cores::new(cores)?);
+        Cores::default().run(py, || {
+            model.0.check_partitionable()?;
             let plan = crate::pipeline::selecting(model.0.plan_for(&source)?, columns)?;
             let layout = WriteOptions::default()
                 .with_vectors(VectorLayout::Spark)
                 .with_compressed_columns(plan.assembled_columns());
-            Ok(Self { plan, layout })
+            Ok(Self { plan, layout, cores })
         })
     }
 
@@ -176,9 +164,8 @@ impl SparkPlan {
         self.layout.lay_out(&empty).map(Table::from).or_raise()
     }
 
-    fn transform(&self, py: Python<'_>, batch: PyRecordBatch, cores: usize) -> PyResult<Table> {
-        released_on(py, cores, || {
-            Ok(self.layout.lay_out(&self.plan.transform(batch.as_ref())?)?.into())
-        })
+    fn transform(&self, py: Python<'_>, batch: PyRecordBatch) -> PyResult<Table> {
+        self.cores
+            .run(py, || Ok(self.layout.lay_out(&self.plan.transform(batch.as_ref())?)?.into()))
     }
 }

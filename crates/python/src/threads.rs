@@ -1,5 +1,6 @@
 //! Which threads the library runs on, and keeping the interpreter free meanwhile.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
@@ -9,6 +10,7 @@ use arrow_array::RecordBatch;
 use featherwork::kernels::threads;
 use featherwork::{Batches, Error, ErrorKind, Result};
 use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{OrRaise, carry};
 use crate::stream::Stream;
@@ -38,21 +40,29 @@ pub(crate) fn released<T: Send>(
     py.detach(|| fork_safely(work)).or_raise()
 }
 
-/// As [`released`], on no more than `cores` threads.
-pub(crate) fn released_on<T: Send>(
-    py: Python<'_>,
-    cores: usize,
-    work: impl FnOnce() -> Result<T> + Send,
-) -> PyResult<T> {
-    let limited = || match cores {
-        0 | 1 => threads::sequentially(work),
-        _ => rayon::ThreadPoolBuilder::new()
-            .num_threads(cores)
-            .build()
-            .map_err(|error| Error::caused_by(ErrorKind::Io, error))?
-            .install(work),
-    };
-    py.detach(limited).or_raise()
+/// The threads that a Spark task may use. The default is the calling thread alone.
+#[derive(Clone, Default)]
+pub(crate) struct Cores(Option<Arc<ThreadPool>>);
+
+impl Cores {
+    pub(crate) fn new(count: usize) -> PyResult<Self> {
+        let pool = (count > 1).then(|| ThreadPoolBuilder::new().num_threads(count).build());
+        let pool = pool.transpose().map_err(|error| Error::caused_by(ErrorKind::Io, error));
+        Ok(Self(pool.or_raise()?.map(Arc::new)))
+    }
+
+    /// As [`released`], on these threads.
+    pub(crate) fn run<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce() -> Result<T> + Send,
+    ) -> PyResult<T> {
+        let limited = || match &self.0 {
+            Some(pool) => pool.install(work),
+            None => threads::sequentially(work),
+        };
+        py.detach(limited).or_raise()
+    }
 }
 
 /// As [`released`], and sets the flag that `work` gets on Ctrl-C.

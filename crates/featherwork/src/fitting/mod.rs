@@ -17,9 +17,12 @@ pub(crate) use replay::Replay;
 pub use state::FitState;
 use state::Round;
 
-use crate::plan::{Graph, Observed, Program, column_stages, noting_shape, observe, start_graph};
+use crate::plan::{
+    Graph, Observed, Program, check_partitionable, column_stages, noting_shape, observe,
+    start_graph,
+};
 use crate::stage::{Role, Step};
-use crate::{Error, ErrorKind, Pipeline, PipelineModel, Plan, Result, Source, Stage};
+use crate::{Pipeline, PipelineModel, Plan, Result, Source, Stage};
 
 /// A pipeline's fit, round by round, for engines that hold the data themselves.
 ///
@@ -69,17 +72,8 @@ impl Fitter {
     /// side of it apart.
     pub fn new(pipeline: &Pipeline, sample: &(impl Source + ?Sized)) -> Result<Self> {
         pipeline.check()?;
-        let stages = pipeline.stages();
-        let position = column_stages(stages).len();
-        if let Some(stage) = stages.get(position) {
-            let error = Error::new(
-                ErrorKind::Unsupported,
-                "the stage needs the whole table, not its partitions",
-            );
-            return Err(stage
-                .blame(position, error.with_remedy("Fit the stages on either side of it apart")));
-        }
-        Self::start(stages, 0, &sample)
+        check_partitionable(pipeline.stages())?;
+        Self::start(pipeline.stages(), 0, &sample)
     }
 
     /// A fitter of the [`column_stages`] of `stages`.

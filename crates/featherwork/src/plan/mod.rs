@@ -23,7 +23,7 @@ pub(crate) use segment::check_columns;
 use segment::{ColumnSegment, TableSegment};
 
 use crate::stage::Column;
-use crate::{Batches, Result, SlotNames, Stage};
+use crate::{Batches, Error, ErrorKind, Result, SlotNames, Stage};
 
 /// Looks at the rows of the input columns with the given positions.
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&[usize]) -> Result<Vec<Observed>>;
@@ -46,6 +46,15 @@ pub struct Plan {
 pub(crate) fn column_stages(stages: &[Stage]) -> &[Stage] {
     let replaces_table = |stage: &Stage| stage.stage_type().replaces_table;
     &stages[..stages.iter().position(replaces_table).unwrap_or(stages.len())]
+}
+
+/// Refuses the first stage that replaces the whole table.
+pub(crate) fn check_partitionable(stages: &[Stage]) -> Result<()> {
+    let position = column_stages(stages).len();
+    let Some(stage) = stages.get(position) else { return Ok(()) };
+    let problem = "the stage needs the whole table, not its partitions";
+    let remedy = "Run the statement in the engine, and the stages on either side of it apart";
+    Err(stage.blame(position, Error::new(ErrorKind::Unsupported, problem).with_remedy(remedy)))
 }
 
 /// Wires the [`column_stages`] of `stages` and sets their inputs, looking at rows if need be.

@@ -342,3 +342,21 @@ fn one_model_serves_rows_on_several_threads() {
         }
     });
 }
+
+#[cfg(feature = "sql")]
+#[test]
+fn a_statement_is_refused_where_partitions_are_kept_apart() {
+    let indexer = json!({"type": "StringIndexer", "inputCol": "kind", "outputCol": "code"});
+    let statement = json!({"type": "SQLTransformer", "statement": "SELECT code FROM __THIS__"});
+    pipeline(json!([indexer])).fit(&animals()).unwrap().check_partitionable().unwrap();
+
+    let pipeline = pipeline(json!([indexer, statement]));
+    let fitting = featherwork::Fitter::new(&pipeline, &animals()).map(drop);
+    for refusal in [fitting, pipeline.fit(&animals()).unwrap().check_partitionable()] {
+        let error = refusal.unwrap_err();
+        assert_eq!(
+            (error.kind(), error.stage(), error.position()),
+            (ErrorKind::Unsupported, Some("SQLTransformer"), Some(1))
+        );
+    }
+}

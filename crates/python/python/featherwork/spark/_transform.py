@@ -28,7 +28,7 @@ def transform(
     """
     model = model if isinstance(model, PipelineModel) else PipelineModel([model])
     outline, wanted = Outline(df), names(columns)
-    plan = _native.SparkPlan(model._native, outline.schema, outline.sample, wanted)
+    plan = _native.SparkPlan(model._native, outline.schema, outline.sample, wanted, 1)
     fields = pa.schema(Table._wrap(plan.empty()))
     schema = StructType([_spark_field(field, outline.schema, df.schema) for field in fields])
     stored = arrow_schema(schema, df.sparkSession)
@@ -36,9 +36,10 @@ def transform(
     inputs = range(len(df.columns))
 
     def run(batches: Iterable[Any]) -> Iterator[Any]:
-        plan = _native.SparkPlan(sent.value._native, outline.schema, outline.sample, wanted)
+        native, cores = sent.value._native, task_cores()
+        plan = _native.SparkPlan(native, outline.schema, outline.sample, wanted, cores)
         for batch in batches:
-            result = plan.transform(outline.conform(batch, inputs), task_cores())
+            result = plan.transform(outline.conform(batch, inputs))
             for transformed in pa.table(Table._wrap(result)).to_batches():
                 yield with_schema(transformed, stored)
 
