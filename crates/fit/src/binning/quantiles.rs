@@ -131,7 +131,7 @@ impl Quantiles {
         const STRIDE: usize = TILE + 8;
         const COLUMNS: usize = 32;
         let size = self.round.slots.len();
-        let mut columns = vec![0.0; size.min(COLUMNS) * STRIDE];
+        let mut columns = vec![0.0; if size > 1 { size.min(COLUMNS) * STRIDE } else { 0 }];
         vectorized(
             #[inline(always)]
             || {

@@ -47,7 +47,8 @@ pub fn gather_columns(
         for row in (0..whole_rows).step_by(LANES) {
             for column in (0..whole_columns).step_by(LANES) {
                 let square = &matrix[row * size + first + column..];
-                transpose_into(simd, #[inline(always)] |at| &square[at * size..], &mut to[column * stride + row..], stride);
+                let to = &mut to[column * stride + row..];
+                transpose_into(simd, #[inline(always)] |at| &square[at * size..], to, stride);
             }
         }
     });

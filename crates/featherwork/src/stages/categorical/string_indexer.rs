@@ -1,10 +1,9 @@
 use featherwork_fit::PerColumn;
 use featherwork_fit::categorical::{LabelCounts, LabelOrder};
 use featherwork_kernels::categorical::{LabelIndex, index_labels};
-
-use super::UNKNOWN;
 use featherwork_kernels::support::both;
 
+use super::UNKNOWN;
 use crate::stage::{Json, Parameter, Parameters, one_for_each, parse};
 use crate::stages::prelude::*;
 
