@@ -141,7 +141,7 @@ def test_every_other_estimator_equals_its_local_fit(spark, table):
     assert_same_output(cluster.fit(pipeline, prepared), pipeline.fit(local), local)
 
 
-def test_word2vec_averages_its_partitions(spark):
+def test_word2vec_learns_from_all_partitions(spark):
     sentences = [(["cat", "dog"] * 5,), (["sun", "moon"] * 5,)] * 100
     stage = fw.Word2Vec(inputCol="w", vectorSize=8, maxIter=2)
     model = cluster.fit(stage, spark.createDataFrame(sentences, ["w"])).stages[0]

@@ -69,15 +69,27 @@ impl TermCounts {
         Self { limits, table: TermTable::default(), tallies: Vec::new(), documents: 0 }
     }
 
-    fn add(&mut self, term: &str, count: u64, documents: u64) {
-        let id = self.table.insert(term) as usize;
+    /// Adds the count and the documents of each term.
+    fn add_all<'a>(
+        &mut self,
+        terms: impl Iterator<Item = &'a str>,
+        tallies: impl Iterator<Item = (u64, u64)>,
+    ) {
+        let ids = self.table.insert_each(terms);
         self.tallies.resize(self.table.len(), Tally::default());
-        let tally = &mut self.tallies[id];
-        tally.count = tally.count.saturating_add(count);
-        tally.documents = tally.documents.saturating_add(documents);
+        for (id, (count, documents)) in ids.into_iter().zip(tallies) {
+            let tally = &mut self.tallies[id as usize];
+            tally.count = tally.count.saturating_add(count);
+            tally.documents = tally.documents.saturating_add(documents);
+        }
     }
 
-    pub(super) fn most_frequent(self) -> Result<FrequentTerms> {
+    /// Ascends with the place where `term` was first seen.
+    pub(super) fn arrival(&self, term: &str) -> u32 {
+        self.table.find(term)
+    }
+
+    pub(super) fn most_frequent(&self) -> Result<FrequentTerms> {
         let [min, max] = [self.limits.min_documents, self.limits.max_documents]
             .map(|limit| if limit < 1.0 { limit * self.documents as f64 } else { limit });
         if max < min {
@@ -149,9 +161,8 @@ impl Accumulator for TermCounts {
         if self.table.is_empty() {
             (self.table, self.tallies) = (other.table, other.tallies);
         } else {
-            for (term, tally) in other.table.terms().zip(other.tallies) {
-                self.add(term, tally.count, tally.documents);
-            }
+            let tallies = other.tallies.iter().map(|tally| (tally.count, tally.documents));
+            self.add_all(other.table.terms(), tallies);
         }
         Ok(())
     }
@@ -168,12 +179,11 @@ impl Accumulator for TermCounts {
         self.documents = state.counts(1)?[0];
         let terms = state.strings()?;
         let (counts, documents) = (state.counts(terms.len())?, state.counts(terms.len())?);
-        for ((term, count), documents) in terms.iter().flatten().zip(counts).zip(documents) {
-            if documents > count.min(self.documents) {
-                return Err(StateReader::damaged());
-            }
-            self.add(term, count, documents);
+        let tallies = counts.into_iter().zip(documents);
+        if tallies.clone().any(|(count, documents)| documents > count.min(self.documents)) {
+            return Err(StateReader::damaged());
         }
+        self.add_all(terms.iter().flatten(), tallies);
         Ok(())
     }
 

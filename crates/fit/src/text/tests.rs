@@ -9,7 +9,7 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::{Accumulator, Progress, accumulate};
+use crate::{Accumulator, BLOCK_ROWS, Progress, accumulate};
 
 fn tokens(rows: impl IntoIterator<Item = Option<impl AsRef<str>>>) -> Values {
     let rows: StringArray = rows.into_iter().collect();
@@ -102,12 +102,17 @@ fn word2vec_finds_the_topics() {
     assert!(purity(&accumulate(training(small()), &corpus).unwrap()) >= 0.9);
 }
 
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
 #[test]
 fn word2vec_finds_the_topics_on_several_threads() {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-    let settings = Word2VecSettings { threads: 2, ..small() };
-    let vectors = pool.install(|| accumulate(training(settings), &[topics(1700)])).unwrap();
-    assert!(purity(&vectors) >= 0.9);
+    for threads in [2, 8] {
+        let training = training(Word2VecSettings { threads, ..small() });
+        let vectors = on_threads(threads, || accumulate(training, &[topics(3000)])).unwrap();
+        assert!(purity(&vectors) >= 0.9, "{threads} threads");
+    }
 }
 
 #[test]
@@ -116,6 +121,27 @@ fn word2vec_finds_the_topics_in_several_processes() {
     let parts = [corpus.slice(0, 400), corpus.slice(400, 0), corpus.slice(400, 400)];
     let vectors = fit_apart(training(Word2VecSettings { passes: 2, ..small() }), &parts);
     assert!(purity(&vectors) >= 0.9);
+}
+
+#[test]
+fn a_change_that_every_process_makes_counts_once() {
+    // With all rows alike and one window width, every fork makes the same changes.
+    let settings = Word2VecSettings { window_size: 1, step_size: 0.1, min_count: 1, ..small() };
+    let part = tokens([Some("a b c")]);
+    let fit = |forks| fit_apart(training(settings), &vec![part.clone(); forks]).values().clone();
+    let untrained = Word2VecSettings { passes: 0, ..settings };
+    let start = fit_apart(training(untrained), std::slice::from_ref(&part)).values().clone();
+    let moved = |forks| fit(forks).iter().zip(&start).map(|(a, b)| (a - b).abs()).sum::<f32>();
+    let ratio = moved(40) / moved(10);
+    assert!((0.9..1.2).contains(&ratio), "{ratio}");
+}
+
+#[test]
+fn the_size_of_the_pool_does_not_change_the_vectors() {
+    // Enough rows for several blocks, whose equally frequent words arrive out of Java's order.
+    let corpus = [tokens((0..3 * BLOCK_ROWS).map(|row| Some(format!("{} x", row / 64))))];
+    let fit = || accumulate(training(small()), &corpus).unwrap().values().clone();
+    assert_eq!(on_threads(3, fit), on_threads(1, fit));
 }
 
 #[test]

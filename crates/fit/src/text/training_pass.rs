@@ -6,11 +6,11 @@ use arrow_array::Float32Array;
 use arrow_array::types::{Float32Type, UInt64Type};
 use featherwork_kernels::java::JavaRandom;
 use featherwork_kernels::support::ABSENT;
-use featherwork_kernels::text::skip_gram::{Sentences, SkipGram, Weights};
+use featherwork_kernels::text::skip_gram::{Occurrences, Sentences, SkipGram, Weights, damping};
 use featherwork_kernels::text::{Tokens, Vocabulary, WordVectors};
 use featherwork_kernels::{Error, ErrorKind, Result, Values, threads};
 
-use super::{FrequentTerms, Word2VecSettings};
+use super::{FrequentTerms, TermCounts, Word2VecSettings};
 use crate::accumulator::{check_forks, inputs};
 use crate::{StateReader, StateWriter};
 
@@ -24,8 +24,9 @@ pub(super) struct Pass {
     weights: Arc<Weights>,
     /// The words that this fork has trained on.
     words: u64,
-    /// After a merge, the number of forks that each row is the mean of.
-    shares: Vec<u64>,
+    /// After a merge, `weights` has the sum of the forks' changes, and this has for each row the
+    /// sum of their squared lengths.
+    squares: Vec<f64>,
 }
 
 /// What all passes have in common.
@@ -38,8 +39,8 @@ struct Plan {
 }
 
 impl Pass {
-    pub(super) fn first(settings: Word2VecSettings, terms: FrequentTerms) -> Result<Self> {
-        let FrequentTerms { vocabulary, counts } = terms;
+    pub(super) fn first(settings: Word2VecSettings, terms: &TermCounts) -> Result<Self> {
+        let FrequentTerms { vocabulary, counts } = terms.most_frequent()?;
         if vocabulary.is_empty() {
             let problem = format!("no word occurs {} or more times", settings.min_count.max(1));
             return Err(Error::new(ErrorKind::NotEnoughData, problem).with_remedy("Lower minCount"));
@@ -47,26 +48,32 @@ impl Pass {
         let Word2VecSettings { vector_size, passes, window_size, step_size, seed, .. } = settings;
         let mut weights = Weights::zeros(vocabulary.len(), vector_size)?;
         let mut random = JavaRandom::xor_shift(seed);
+        // Spark divides by the size itself. Learning starts at a pace set by the vectors' length,
+        // and with ones so short, a pass over a small corpus is mostly spent on growing them.
+        let spread = 2.0 / (vector_size as f32).sqrt();
         for word in 0..vocabulary.len() {
             for value in weights.row_mut(word) {
-                *value = (random.next_float() - 0.5) / vector_size as f32;
+                *value = (random.next_float() - 0.5) * spread;
             }
         }
-        let trainer = SkipGram::new(&counts, passes, window_size, step_size, seed as u64);
+        let occurrences = |(term, &count)| Occurrences { count, arrival: terms.arrival(term) };
+        let words: Vec<_> = vocabulary.terms().zip(&counts).map(occurrences).collect();
+        let trainer = SkipGram::new(&words, passes, window_size, step_size, seed as u64);
         let words_a_pass = counts.into_iter().fold(0, u64::saturating_add);
         let plan = Plan { settings, vocabulary, words_a_pass, trainer };
         Ok(Self::starting(Arc::new(plan), 0, Arc::new(weights)))
     }
 
     fn starting(plan: Arc<Plan>, number: usize, start: Arc<Weights>) -> Self {
-        Self { plan, number, weights: Arc::clone(&start), start, words: 0, shares: Vec::new() }
+        Self { plan, number, weights: Arc::clone(&start), start, words: 0, squares: Vec::new() }
     }
 
     pub(super) fn fork(&self) -> Self {
         Self::starting(Arc::clone(&self.plan), self.number, Arc::clone(&self.start))
     }
 
-    pub(super) fn next(self) -> Self {
+    pub(super) fn next(mut self) -> Self {
+        self.damp_merged_changes();
         Self::starting(self.plan, self.number + 1, self.weights)
     }
 
@@ -76,6 +83,7 @@ impl Pass {
 
     pub(super) fn update(&mut self, columns: &[Values]) -> Result<()> {
         let [column] = inputs(columns)?;
+        self.damp_merged_changes();
         let plan = &*self.plan;
         let sentences = plan.sentences(&Tokens::try_new(&column.to_array())?);
         let earlier =
@@ -85,11 +93,28 @@ impl Pass {
         plan.trainer.train(Arc::make_mut(&mut self.weights), &sentences, earlier, threads)
     }
 
-    /// The number of forks that have changed `row`.
-    fn share(&self, row: usize) -> u64 {
-        match self.shares.get(row) {
-            Some(0) | None => u64::from(self.weights.row(row).ne(self.start.row(row))),
-            Some(share) => *share,
+    /// The squared length of the change to `row`.
+    fn square_of_sum(&self, row: usize) -> f64 {
+        let changes = self.weights.row(row).zip(self.start.row(row)).map(|(now, was)| now - was);
+        changes.map(|change| f64::from(change) * f64::from(change)).sum()
+    }
+
+    fn sums_of_squares(&self) -> Vec<f64> {
+        match self.squares.is_empty() {
+            true => (0..self.start.rows()).map(|row| self.square_of_sum(row)).collect(),
+            false => self.squares.clone(),
+        }
+    }
+
+    /// A fork has had a whole pass to reach its aim, so a change that all have made counts once.
+    fn damp_merged_changes(&mut self) {
+        for (row, squares) in std::mem::take(&mut self.squares).into_iter().enumerate() {
+            let share = damping(squares, self.square_of_sum(row), 1.0);
+            if share < 1.0 {
+                let now = Arc::make_mut(&mut self.weights).row_mut(row);
+                now.zip(self.start.row(row))
+                    .for_each(|(now, was)| *now = was + (*now - was) * share);
+            }
         }
     }
 
@@ -102,28 +127,25 @@ impl Pass {
         if self.words == 0 {
             *self = other;
         } else if other.words > 0 {
-            let mut shares: Vec<_> = (0..rows).map(|row| self.share(row)).collect();
+            self.squares = self.sums_of_squares();
+            self.words = self.words.saturating_add(other.words);
             let weights = Arc::make_mut(&mut self.weights);
-            for (row, share) in shares.iter_mut().enumerate() {
-                let theirs = other.share(row);
-                *share = share.saturating_add(theirs);
-                let part = theirs as f32 / (*share).max(1) as f32;
-                for (ours, theirs) in weights.row_mut(row).zip(other.weights.row(row)) {
-                    *ours = *ours * (1.0 - part) + theirs * part;
-                }
+            for (row, squares) in other.sums_of_squares().into_iter().enumerate() {
+                self.squares[row] += squares;
+                let theirs = other.weights.row(row).zip(self.start.row(row));
+                weights.row_mut(row).zip(theirs).for_each(|(ours, (now, was))| *ours += now - was);
             }
-            (self.shares, self.words) = (shares, self.words.saturating_add(other.words));
         }
         Ok(())
     }
 
     /// Writes only the rows that have changed.
     pub(super) fn write_state(&self, state: &mut StateWriter) {
-        let shares: Vec<_> = (0..self.start.rows()).map(|row| self.share(row)).collect();
-        let changed = (0..shares.len()).filter(|row| shares[*row] > 0);
+        let squares = self.sums_of_squares();
+        let changed = (0..squares.len()).filter(|row| squares[*row] != 0.0);
         let values: Vec<_> = changed.flat_map(|row| self.weights.row(row)).collect();
         state.counts([self.number as u64, self.words]);
-        state.counts(shares);
+        state.doubles(squares);
         state.array(Float32Array::from(values));
     }
 
@@ -132,8 +154,8 @@ impl Pass {
         if head[0] != self.number as u64 {
             return Err(StateReader::damaged());
         }
-        (self.words, self.shares) = (head[1], state.counts(self.start.rows())?);
-        let changed = (0..self.shares.len()).filter(|row| self.shares[*row] > 0);
+        (self.words, self.squares) = (head[1], state.doubles(self.start.rows())?);
+        let changed = (0..self.squares.len()).filter(|row| self.squares[*row] != 0.0);
         let size = self.plan.settings.vector_size;
         let values = state.primitives::<Float32Type>(Some(changed.clone().count() * size))?;
         let weights = Arc::make_mut(&mut self.weights);

@@ -47,7 +47,7 @@ impl Default for Word2VecSettings {
 /// Learns a vector for each word by skip-gram with hierarchical softmax: `Word2Vec`.
 ///
 /// One round counts the words, and each further round is a pass of training. Forks that train
-/// apart are merged as Spark merges partitions: each vector becomes the mean of those that changed.
+/// apart are merged by adding up their changes to each vector, less what they have in common.
 #[derive(Debug)]
 pub struct Word2VecTraining(Round);
 
@@ -114,7 +114,7 @@ impl Accumulator for Word2VecTraining {
 
     fn finish(self) -> Result<Progress<Self>> {
         let next = match self.0 {
-            Round::Counting(settings, counts) => Pass::first(settings, counts.most_frequent()?)?,
+            Round::Counting(settings, counts) => Pass::first(settings, &counts)?,
             Round::Training(pass) => pass.next(),
         };
         if next.is_needed() {
@@ -128,9 +128,7 @@ impl Accumulator for Word2VecTraining {
     }
 
     fn merging(&self) -> Merging {
-        match self.0 {
-            Round::Counting(..) => Merging::Exact,
-            Round::Training(_) => Merging::Lanes(1),
-        }
+        // Counting needs the rows in order too, for the order in which the words arrive.
+        Merging::Lanes(1)
     }
 }

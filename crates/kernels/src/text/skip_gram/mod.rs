@@ -5,6 +5,7 @@
 //! Sums run in 16 lanes with no fused multiply, so every CPU gives the same bits.
 
 mod huffman;
+mod merging;
 mod weights;
 
 use std::ops::Range;
@@ -12,9 +13,12 @@ use std::sync::LazyLock;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
+pub use huffman::Occurrences;
 use huffman::Paths;
+use merging::Copies;
+pub use merging::damping;
 pub use weights::Weights;
-use weights::{Copies, Line, Store};
+use weights::{Line, Store};
 
 use crate::Result;
 use crate::support::{run_tasks, simd};
@@ -33,9 +37,12 @@ static SIGMOID: LazyLock<[f32; SIGMOID_STEPS]> = LazyLock::new(|| {
 /// The step size falls in a straight line, but not below this share of the first.
 const LEAST_STEP: f64 = 1e-4;
 
-/// The words that a thread trains on between merges. Few enough that most rows are changed by one
-/// thread alone and lose nothing to averaging; enough that merging costs little.
-const SHIFT_WORDS: usize = 4096;
+/// The words that all threads train on between merges. With more, each thread is blind to the
+/// others for longer, and the vectors suffer.
+const ROUND_WORDS: usize = 8192;
+
+/// The least share of a round that is worth a thread, and the merge of its rows.
+const LEAST_SHIFT_WORDS: usize = 1024;
 
 /// The settings of a training, and its tree.
 #[derive(Debug, Clone)]
@@ -57,16 +64,22 @@ pub struct Sentences {
 }
 
 impl SkipGram {
-    /// A training of `passes` over words that occur `counts` times, in descending order.
-    pub fn new(counts: &[u64], passes: usize, window: usize, step_size: f64, seed: u64) -> Self {
-        let total_words = counts.iter().map(|count| *count as f64).sum::<f64>() * passes as f64;
-        Self { paths: Paths::new(counts), window: window.max(1), step_size, seed, total_words }
+    /// A training of `passes` over `words`, which sentences name by their places here.
+    pub fn new(
+        words: &[Occurrences],
+        passes: usize,
+        window: usize,
+        step_size: f64,
+        seed: u64,
+    ) -> Self {
+        let total_words = words.iter().map(|word| word.count as f64).sum::<f64>() * passes as f64;
+        Self { paths: Paths::new(words), window: window.max(1), step_size, seed, total_words }
     }
 
     /// Trains on `sentences`, which follow `earlier_words` over all passes.
     ///
     /// With one of `threads` the result is the same however sentences are batched. Several work in
-    /// shifts of a few thousand words, and then average the rows that more than one has changed.
+    /// shifts of a few thousand words, and then add up their changes.
     pub fn train(
         &self,
         weights: &mut Weights,
@@ -75,13 +88,14 @@ impl SkipGram {
         threads: usize,
     ) -> Result<()> {
         let (width, all) = (weights.width(), 0..sentences.words.len());
-        let threads = threads.min(all.len() / (SHIFT_WORDS / 8));
+        let threads = threads.min(2 * all.len() / LEAST_SHIFT_WORDS);
         if threads <= 1 {
             self.train_on(weights, width, sentences, all, earlier_words);
             return Ok(());
         }
         let mut copies: Vec<_> = (0..threads).map(|_| Copies::of(weights)).collect();
-        let shift = all.len().div_ceil(all.len().div_ceil(threads * SHIFT_WORDS) * threads);
+        let rounds = all.len().div_ceil(ROUND_WORDS.max(threads * LEAST_SHIFT_WORDS));
+        let shift = all.len().div_ceil(rounds * threads);
         for start in all.clone().step_by(shift * threads) {
             let tasks = copies.iter_mut().zip((start..all.end).step_by(shift)).collect();
             run_tasks(tasks, |(copies, start)| {

@@ -1,6 +1,5 @@
-//! The rows that training changes, and the private copies that threads change them in.
+//! The rows that training changes.
 
-use crate::support::{run_tasks, simd, split_rows};
 use crate::{Error, ErrorKind, Result};
 
 pub(super) const LANES: usize = 16;
@@ -57,53 +56,8 @@ impl Weights {
     }
 
     #[inline(always)]
-    fn lines_of(&self, row: usize) -> &[Line] {
+    pub(super) fn lines_of(&self, row: usize) -> &[Line] {
         &self.lines[row * self.width()..][..self.width()]
-    }
-
-    /// Sets each row that any of `copies` has to the mean of those that have it, and empties them.
-    pub(super) fn absorb(&mut self, copies: &mut [Copies]) -> Result<()> {
-        let (width, shared) = (self.width(), &*copies);
-        let cost = shared.iter().map(|copies| copies.lines.len() * LANES).sum();
-        let each = split_rows(self.rows(), cost)[0].len().max(1);
-        let tasks = self.lines.chunks_mut(each * width).zip((0..).step_by(each)).collect();
-        run_tasks(tasks, |(lines, first): (&mut [Line], usize)| {
-            simd::vectorized(
-                #[inline(always)]
-                || {
-                    for (at, holder) in shared.iter().enumerate() {
-                        for row in holder.rows.iter().map(|row| *row as usize) {
-                            if (first..first + each).contains(&row)
-                                && shared[..at].iter().all(|earlier| earlier.places[row] == 0)
-                            {
-                                let versions =
-                                    shared[at..].iter().filter_map(|c| c.get(row, width));
-                                average(versions, &mut lines[(row - first) * width..][..width]);
-                            }
-                        }
-                    }
-                },
-            );
-            Ok(())
-        })?;
-        copies.iter_mut().for_each(Copies::clear);
-        Ok(())
-    }
-}
-
-#[inline(always)]
-fn average<'a>(versions: impl Iterator<Item = &'a [Line]>, mean: &mut [Line]) {
-    for (earlier, version) in versions.enumerate() {
-        if earlier == 0 {
-            mean.copy_from_slice(version);
-            continue;
-        }
-        let share = 1.0 / (earlier + 1) as f32;
-        for (mean, version) in mean.iter_mut().zip(version) {
-            for (mean, value) in mean.0.iter_mut().zip(version.0) {
-                *mean += (value - *mean) * share;
-            }
-        }
     }
 }
 
@@ -123,50 +77,5 @@ impl Store for Weights {
     #[inline(always)]
     fn lines(&mut self) -> &mut [Line] {
         &mut self.lines
-    }
-}
-
-/// One thread's copies of the rows that it has needed since they were last absorbed.
-#[derive(Debug)]
-pub(super) struct Copies {
-    /// For each row, one more than its place in `rows`, or zero.
-    places: Vec<u32>,
-    rows: Vec<u32>,
-    lines: Vec<Line>,
-}
-
-impl Copies {
-    pub(super) fn of(weights: &Weights) -> Self {
-        Self { places: vec![0; weights.rows()], rows: Vec::new(), lines: Vec::new() }
-    }
-
-    #[inline(always)]
-    fn get(&self, row: usize, width: usize) -> Option<&[Line]> {
-        let place = self.places[row].checked_sub(1)? as usize;
-        Some(&self.lines[place * width..][..width])
-    }
-
-    fn clear(&mut self) {
-        self.rows.drain(..).for_each(|row| self.places[row as usize] = 0);
-        self.lines.clear();
-    }
-}
-
-impl Store for (&Weights, &mut Copies) {
-    #[inline(always)]
-    fn locate(&mut self, row: u32) -> usize {
-        let (weights, copies) = self;
-        let place = &mut copies.places[row as usize];
-        if *place == 0 {
-            copies.rows.push(row);
-            copies.lines.extend_from_slice(weights.lines_of(row as usize));
-            *place = copies.rows.len() as u32;
-        }
-        (*place as usize - 1) * weights.width()
-    }
-
-    #[inline(always)]
-    fn lines(&mut self) -> &mut [Line] {
-        &mut self.1.lines
     }
 }
