@@ -9,7 +9,9 @@ The corpus and the human similarity ratings ship with gensim's tests. Needs gens
 from __future__ import annotations
 
 import argparse
+import itertools
 import json
+import random
 import subprocess
 import tempfile
 from collections import Counter
@@ -27,10 +29,15 @@ Sentences = list[list[str]]
 Ratings = list[tuple[str, str, float]]
 
 
-def read_corpus() -> Sentences:
-    """Wikipedia articles, stemmed and without stop words, cut as Spark cuts long rows."""
+def read_corpus(shuffle_seed: int | None = None) -> Sentences:
+    """Wikipedia articles, stemmed and without stop words, cut as Spark cuts long rows.
+
+    Their order fixes each trainer's tree, so only shuffling them averages out the tree's luck.
+    """
     lines = Path(datapath("head500.noblanks.cor")).read_text(encoding="utf-8").splitlines()
     articles = [line.split() for line in lines]
+    if shuffle_seed is not None:
+        random.Random(shuffle_seed).shuffle(articles)
     return [
         words[at : at + SENTENCE] for words in articles for at in range(0, len(words), SENTENCE)
     ]
@@ -92,7 +99,7 @@ def neighbour_recall(vectors: KeyedVectors, ratings: Ratings) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin", required=True, type=Path)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--passes", type=int, default=5)
     args = parser.parse_args()
     binary, corpus = str(args.bin.resolve()), read_corpus()
@@ -102,21 +109,22 @@ def main() -> None:
     print(
         f"{counts.total()} words, {len(words)} with vectors; {len(wordsim)} + {len(simlex)} pairs"
     )
-    print("| Trainer | Threads | WordSim-353 | SimLex-999 | Neighbours |\n|---|---|---|---|---|")
-    for threads in (1, 2):
-        for trainer in ("Featherwork", "gensim"):
-            scores = []
-            for seed in range(args.seeds):
-                if trainer == "gensim":
-                    vectors = with_gensim(corpus, args.passes, seed, threads)
-                else:
-                    vectors = with_featherwork(binary, corpus, words, args.passes, seed, threads)
-                recall = neighbour_recall(vectors, wordsim + simlex)
-                scores.append([correlation(vectors, wordsim), correlation(vectors, simlex), recall])
-            cells = (
-                f"{np.mean(score):.3f} ± {np.std(score):.3f}" for score in zip(*scores, strict=True)
-            )
-            print(f"| {trainer} | {threads} | {' | '.join(cells)} |", flush=True)
+    print("| Articles | Threads | Trainer | WordSim-353 | SimLex-999 | Neighbours |")
+    print("|---|---|---|---|---|---|")
+    for order, threads, trainer in itertools.product(
+        ("as shipped", "shuffled"), (1, 2), ("Featherwork", "gensim")
+    ):
+        scores = []
+        for seed in range(args.seeds):
+            corpus = read_corpus(seed if order == "shuffled" else None)
+            if trainer == "gensim":
+                vectors = with_gensim(corpus, args.passes, seed, threads)
+            else:
+                vectors = with_featherwork(binary, corpus, words, args.passes, seed, threads)
+            recall = neighbour_recall(vectors, wordsim + simlex)
+            scores.append([correlation(vectors, wordsim), correlation(vectors, simlex), recall])
+        cells = (f"{np.mean(score):.3f} ± {np.std(score):.3f}" for score in np.transpose(scores))
+        print(f"| {order} | {threads} | {trainer} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
