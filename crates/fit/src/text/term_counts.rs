@@ -131,12 +131,17 @@ impl Accumulator for TermCounts {
         let [column] = inputs(columns)?;
         let tokens = Tokens::try_new(&column.to_array())?;
         let mut ids = Vec::new();
-        for tile in tokens.tiles(0..tokens.lists.len()) {
+        // What hides under a null row must stay out of the table, whose order is that of arrival.
+        let valid = match tokens.lists.nulls() {
+            Some(nulls) => nulls.valid_slices().collect(),
+            None => vec![(0, tokens.lists.len())],
+        };
+        for tile in valid.into_iter().flat_map(|(start, end)| tokens.tiles(start..end)) {
             let span = tokens.lists.span(tile.clone());
             ids.resize(span.len(), 0);
             self.table.insert_all(&tokens.text, span.start, &mut ids);
             self.tallies.resize(self.table.len(), Tally::default());
-            for row in tile.filter(|row| tokens.lists.is_valid(*row)) {
+            for row in tile {
                 self.documents += 1;
                 let (terms, document) = (tokens.lists.range(row), self.documents);
                 for id in &ids[terms.start - span.start..terms.end - span.start] {

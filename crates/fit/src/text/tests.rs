@@ -110,7 +110,7 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
 fn word2vec_finds_the_topics_on_several_threads() {
     for threads in [2, 8] {
         let training = training(Word2VecSettings { threads, ..small() });
-        let vectors = on_threads(threads, || accumulate(training, &[topics(3000)])).unwrap();
+        let vectors = on_threads(threads, || accumulate(training, &[topics(1700)])).unwrap();
         assert!(purity(&vectors) >= 0.9, "{threads} threads");
     }
 }
@@ -142,6 +142,20 @@ fn the_size_of_the_pool_does_not_change_the_vectors() {
     let corpus = [tokens((0..3 * BLOCK_ROWS).map(|row| Some(format!("{} x", row / 64))))];
     let fit = || accumulate(training(small()), &corpus).unwrap().values().clone();
     assert_eq!(on_threads(3, fit), on_threads(1, fit));
+}
+
+#[test]
+fn what_hides_under_a_null_row_does_not_change_the_vectors() {
+    let fit = |hidden: &[&str]| {
+        let mut rows = ListBuilder::new(StringBuilder::new());
+        hidden.iter().for_each(|word| rows.values().append_value(word));
+        rows.append(false);
+        rows.append_value(["a", "b", "c", "d"].map(Some));
+        let rows: ArrayRef = Arc::new(rows.finish());
+        let settings = Word2VecSettings { min_count: 1, ..small() };
+        accumulate(training(settings), &[rows.into()]).unwrap().values().clone()
+    };
+    assert_eq!(fit(&["c", "a"]), fit(&[]));
 }
 
 #[test]

@@ -41,7 +41,8 @@ const LEAST_STEP: f64 = 1e-4;
 /// others for longer, and the vectors suffer.
 const ROUND_WORDS: usize = 8192;
 
-/// The least share of a round that is worth a thread, and the merge of its rows.
+/// The least share of a full round that is worth a thread, and the merge of its rows. Half of it
+/// will do where a batch is too small for more.
 const LEAST_SHIFT_WORDS: usize = 1024;
 
 /// The settings of a training, and its tree.
