@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Compare the word vectors of Featherwork and gensim, trained by one method on one real corpus.
 
-    word2vec_quality.py --bin target/release/featherwork [--seeds N] [--passes N]
+    word2vec_quality.py --bin target/release/featherwork [--corpus FILE] [--seeds N] [--passes N]
 
-The corpus and the human similarity ratings ship with gensim's tests. Needs gensim and pyarrow.
+The default corpus and the human similarity ratings ship with gensim's tests. Another corpus is
+English text whose articles are parted by blank lines. Needs gensim and pyarrow.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ import numpy as np
 import pyarrow as pa
 from gensim.models import KeyedVectors, Word2Vec
 from gensim.parsing.porter import PorterStemmer
+from gensim.parsing.preprocessing import preprocess_string
 from gensim.test.utils import datapath
 from scipy.stats import spearmanr
 
@@ -29,14 +31,22 @@ Sentences = list[list[str]]
 Ratings = list[tuple[str, str, float]]
 
 
-def read_corpus(shuffle_seed: int | None = None) -> Sentences:
-    """Wikipedia articles, stemmed and without stop words, cut as Spark cuts long rows.
+def read_articles(corpus: Path | None) -> Sentences:
+    """Stemmed and without stop words, as gensim's own Wikipedia articles already are."""
+    if corpus is None:
+        lines = Path(datapath("head500.noblanks.cor")).read_text(encoding="utf-8").splitlines()
+        return [line.split() for line in lines]
+    articles = corpus.read_text(encoding="utf-8", errors="replace").split("\n\n")
+    return [preprocess_string(article) for article in articles]
+
+
+def arrange(articles: Sentences, shuffle_seed: int | None) -> Sentences:
+    """Cuts articles as Spark cuts long rows.
 
     Their order fixes each trainer's tree, so only shuffling them averages out the tree's luck.
     """
-    lines = Path(datapath("head500.noblanks.cor")).read_text(encoding="utf-8").splitlines()
-    articles = [line.split() for line in lines]
     if shuffle_seed is not None:
+        articles = articles.copy()
         random.Random(shuffle_seed).shuffle(articles)
     return [
         words[at : at + SENTENCE] for words in articles for at in range(0, len(words), SENTENCE)
@@ -99,11 +109,12 @@ def neighbour_recall(vectors: KeyedVectors, ratings: Ratings) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin", required=True, type=Path)
+    parser.add_argument("--corpus", type=Path)
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--passes", type=int, default=5)
     args = parser.parse_args()
-    binary, corpus = str(args.bin.resolve()), read_corpus()
-    counts = Counter(word for sentence in corpus for word in sentence)
+    binary, articles = str(args.bin.resolve()), read_articles(args.corpus)
+    counts = Counter(word for article in articles for word in article)
     words = [word for word, count in counts.items() if count >= MIN_COUNT]
     wordsim, simlex = (read_ratings(n, set(words)) for n in ("wordsim353.tsv", "simlex999.txt"))
     print(
@@ -116,7 +127,7 @@ def main() -> None:
     ):
         scores = []
         for seed in range(args.seeds):
-            corpus = read_corpus(seed if order == "shuffled" else None)
+            corpus = arrange(articles, seed if order == "shuffled" else None)
             if trainer == "gensim":
                 vectors = with_gensim(corpus, args.passes, seed, threads)
             else:
