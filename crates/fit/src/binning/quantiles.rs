@@ -130,15 +130,17 @@ impl Quantiles {
         // Columns whose starts are a power of two apart would crowd into a few sets of the cache.
         const STRIDE: usize = TILE + 8;
         const COLUMNS: usize = 32;
+        const LEAST_TILES_AHEAD: usize = 4;
         let size = self.round.slots.len();
         let mut columns = vec![0.0; if size > 1 { size.min(COLUMNS) * STRIDE } else { 0 }];
         vectorized(
             #[inline(always)]
             || {
                 let mut keys = [0; TILE];
-                let mut ahead = values.chunks(TILE).skip(size);
+                let mut ahead = values.chunks(TILE).skip(size.max(LEAST_TILES_AHEAD));
                 for tile in values.chunks((TILE * size).max(1)) {
                     if size == 1 {
+                        prefetch(ahead.next().unwrap_or_default());
                         self.add_slot(0, tile, &mut keys);
                         continue;
                     }

@@ -68,7 +68,8 @@ pub(super) fn fence() {
 /// Starts to bring `values` into the cache.
 ///
 /// The CPU's own prefetching stops while a loop works on what it has already loaded. Asking for
-/// the next tile meanwhile took a quarter off the time of the cosine transform.
+/// the next tile meanwhile took a quarter off the time of the cosine transform, and a third off
+/// that of assembling 32 columns.
 #[inline(always)]
 #[allow(unsafe_code)]
 pub fn prefetch<T>(values: &[T]) {

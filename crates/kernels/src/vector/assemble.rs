@@ -8,7 +8,7 @@ use featherwork_metadata::MAX_VECTOR_SIZE;
 
 use crate::handle_invalid::invalid_row;
 use crate::support::{
-    LANES, Rows, fill_sparse, numbers_only, offsets_from_lengths, simd, transpose_into,
+    LANES, Rows, fill_sparse, numbers_only, offsets_from_lengths, prefetch, simd, transpose_into,
 };
 use crate::{DenseVectors, Error, ErrorKind, HandleInvalid, Result, Values, VectorShape, Vectors};
 
@@ -190,7 +190,7 @@ impl Assembly {
 
     /// A transpose in tiles. Eight columns of one slot that come together are turned in registers.
     fn dense(&self) -> Result<ScalarBuffer<f64>> {
-        const TILE_VALUES: usize = 256;
+        const TILE_VALUES: usize = 1024;
         let size = self.size;
         let columns: Vec<(&[f64], usize)> = self
             .parts
@@ -363,6 +363,8 @@ fn place_side_by_side<S: Simd>(
     rows: Range<usize>,
     out: &mut [f64],
 ) {
+    // Dozens of columns at once are more than the CPU follows by itself.
+    const ROWS_AHEAD: usize = 128;
     let (size, mut start) = (out.len() / rows.len(), 0);
     while let Some((&(values, width), rest)) = columns.split_first() {
         if let Some((eight, rest)) = columns.split_first_chunk::<LANES>()
@@ -370,6 +372,10 @@ fn place_side_by_side<S: Simd>(
             && eight.iter().all(|(_, width)| *width == 1)
         {
             for at in (0..rows.len()).step_by(LANES) {
+                let ahead = rows.start + at + ROWS_AHEAD;
+                for (values, _) in eight {
+                    prefetch(values.get(ahead..ahead + 1).unwrap_or_default());
+                }
                 let to = &mut out[at * size + start..];
                 transpose_into(
                     simd,
