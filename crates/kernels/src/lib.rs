@@ -10,6 +10,7 @@ pub mod binning;
 pub mod categorical;
 mod column;
 mod error;
+mod exec;
 mod handle_invalid;
 #[doc(hidden)]
 pub mod java;

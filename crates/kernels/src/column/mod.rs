@@ -1,10 +1,12 @@
-//! Typed views of the Arrow columns that kernels read and write.
+//! Typed views of the Arrow columns that kernels read and write, and the builders of those columns.
 
 mod dense;
 pub(crate) mod labels;
 pub(crate) mod numbers;
 mod read_vectors;
 mod sparse;
+pub(crate) mod sparse_rows;
+pub(crate) mod term_table;
 pub(crate) mod text;
 pub(crate) mod tokens;
 mod values;

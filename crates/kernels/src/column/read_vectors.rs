@@ -8,9 +8,12 @@ use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Field};
 use featherwork_metadata::VectorLayout;
 
+use super::numbers::numbers;
+use super::sparse_rows::{build_sparse, offsets_from_lengths};
+use super::tokens::Lists;
 use super::vectors::check_parts;
 use super::{DenseVectors, SparseVectors, Vectors};
-use crate::support::{Lists, Rows, build_sparse, numbers, offsets_from_lengths};
+use crate::exec::Rows;
 use crate::{Error, ErrorKind, Result};
 
 /// The size of a column's vectors, and whether they are held sparse.

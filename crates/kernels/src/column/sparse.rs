@@ -3,7 +3,7 @@ use std::ops::Range;
 use arrow_buffer::{NullBuffer, ScalarBuffer};
 
 use super::vectors::{check_parts, significant};
-use crate::support::{run_tasks, split_rows};
+use crate::exec::{run_tasks, split_rows};
 use crate::{Error, ErrorKind, Result};
 
 /// Vectors as compressed sparse rows.

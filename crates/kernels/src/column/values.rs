@@ -4,7 +4,7 @@ use arrow_array::{Array, ArrayRef, BooleanArray, Float64Array};
 use arrow_buffer::{BooleanBuffer, NullBuffer};
 
 use super::Vectors;
-use crate::support::numbers;
+use super::numbers::numbers;
 use crate::{Error, ErrorKind, Result};
 
 /// The rows of one column, for kernels and accumulators that take vectors beside other columns.

@@ -3,9 +3,10 @@ use std::fmt;
 use arrow_buffer::{BooleanBuffer, NullBuffer, ScalarBuffer};
 use featherwork_metadata::MAX_VECTOR_SIZE;
 
+use super::sparse_rows::{build_sparse, fill_sparse, offsets_from_lengths};
 use super::{DenseVectors, SparseVectors, VectorShape};
+use crate::exec::Rows;
 use crate::java::JavaDouble;
-use crate::support::{Rows, build_sparse, fill_sparse, offsets_from_lengths};
 use crate::{Error, ErrorKind, Result};
 
 /// A column of vectors of one size, in Arrow buffers: what vector kernels take and return.

@@ -9,8 +9,8 @@ use arrow_buffer::{NullBuffer, OffsetBuffer, ScalarBuffer};
 use arrow_schema::{DataType, Fields};
 use featherwork_metadata::VectorLayout;
 
+use super::sparse_rows::offsets_from_lengths;
 use super::{VectorRow, Vectors};
-use crate::support::offsets_from_lengths;
 use crate::{Error, ErrorKind, Result};
 
 impl Vectors {

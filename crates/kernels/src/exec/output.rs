@@ -70,7 +70,7 @@ impl<T: ArrowNativeType> Output<T> {
     }
 
     /// The buffer as one segment.
-    pub(super) fn whole(&mut self) -> Segment<'_, T> {
+    pub(crate) fn whole(&mut self) -> Segment<'_, T> {
         *self.written.get_mut() = 0;
         let (streamed, len, written) = (self.is_streamed(), self.len, &self.written);
         Segment { rest: &mut self.values.spare_capacity_mut()[..len], len, streamed, written }

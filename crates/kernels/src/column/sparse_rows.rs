@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use arrow_buffer::{NullBuffer, ScalarBuffer};
 
-use super::simd::vectorized;
-use super::{Output, Segment, run_tasks, split_rows};
+use crate::exec::simd::vectorized;
+use crate::exec::{Output, Segment, run_tasks, split_rows};
 use crate::{Error, ErrorKind, Result, SparseVectors};
 
 /// The entries handed to a kernel at a time, unless one row has more.

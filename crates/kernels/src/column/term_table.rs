@@ -10,8 +10,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u64x8};
 use foldhash::fast::RandomState;
 
-use super::{LANES, Text, simd};
-use crate::column::text::padded;
+use super::text::{Text, padded};
+use crate::exec::{LANES, simd};
 
 /// What a look-up gives for a string that is not in the table.
 pub const ABSENT: u32 = u32::MAX;

@@ -1,0 +1,17 @@
+//! How loops run: tiles, threads, SIMD and non-temporal stores. It knows nothing of columns.
+
+mod numeric;
+mod output;
+mod parallel;
+mod rows;
+pub mod simd;
+mod streaming;
+mod transpose;
+
+pub use numeric::{LANES, from_ordered, ordered, period, reduce, repeated, validity_word};
+pub use output::{Output, Segment, SegmentWriter};
+pub use parallel::{both, run_tasks, split_rows};
+pub use rows::Rows;
+pub use streaming::prefetch;
+pub use transpose::gather_columns;
+pub(crate) use transpose::{transpose, transpose_into};
