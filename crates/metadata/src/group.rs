@@ -2,7 +2,8 @@ use arrow_schema::Field;
 use serde::{Deserialize, Serialize};
 
 use crate::attribute::AttributeJson;
-use crate::{Attribute, AttributeKind, MAX_VECTOR_SIZE, MetadataError, json};
+use crate::size::checked_size;
+use crate::{Attribute, AttributeKind, MetadataError, json};
 
 /// The size of a vector column, and what its slots mean.
 ///
@@ -135,11 +136,4 @@ impl AttributeGroup {
         }
         Ok(Some(Self::from_slots(size, slots)))
     }
-}
-
-pub(crate) fn checked_size(size: usize) -> Result<usize, String> {
-    if size > MAX_VECTOR_SIZE {
-        return Err(format!("a size of {size} is past the limit of {MAX_VECTOR_SIZE}"));
-    }
-    Ok(size)
 }

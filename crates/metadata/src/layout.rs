@@ -6,11 +6,8 @@ use arrow_schema::extension::{
 use arrow_schema::{ArrowError, DataType, Field, FieldRef, Fields};
 use serde::Deserialize;
 
-use crate::group::checked_size;
+use crate::size::checked_size;
 use crate::{AttributeGroup, MetadataError};
-
-/// The most slots that a vector may have. Indices are 32-bit, as in Spark.
-pub const MAX_VECTOR_SIZE: usize = i32::MAX as usize;
 
 const TENSOR_EXTENSION: &str = "arrow.fixed_shape_tensor";
 
@@ -102,7 +99,7 @@ impl VectorLayout {
     /// The Arrow type in which vectors of `size` slots are written.
     ///
     /// # Panics
-    /// If a dense vector would have more than [`MAX_VECTOR_SIZE`] slots.
+    /// If a dense vector would have more than [`MAX_VECTOR_SIZE`](crate::MAX_VECTOR_SIZE) slots.
     pub fn data_type(self, size: usize) -> DataType {
         match self {
             Self::Dense => {

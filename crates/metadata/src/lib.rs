@@ -20,9 +20,11 @@ mod error;
 mod group;
 mod json;
 mod layout;
+mod size;
 
 pub use attribute::{Attribute, AttributeKind};
 pub use error::MetadataError;
 pub use group::AttributeGroup;
 pub use json::SPARK_METADATA_KEY;
-pub use layout::{MAX_VECTOR_SIZE, SparseVector, VectorLayout};
+pub use layout::{SparseVector, VectorLayout};
+pub use size::MAX_VECTOR_SIZE;
