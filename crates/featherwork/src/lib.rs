@@ -23,17 +23,22 @@
 //! The layers below are re-exported: [`kernels`] work on bare arrays, [`fit`] has the
 //! accumulators, [`metadata`] the attributes, and [`io`] the file formats.
 
+mod contract;
 pub mod evaluation;
 mod fitting;
+mod formats;
 mod model;
 mod pipeline;
 mod plan;
-mod saved;
 mod source;
-mod stage;
 pub mod stages;
 mod suggest;
 
+#[doc(hidden)]
+pub use contract::Parameter;
+pub use contract::{
+    IntoParameter, Learned, ParameterInfo, ParameterType, SlotNames, Stage, StageType,
+};
 pub use featherwork_fit as fit;
 pub use featherwork_io as io;
 pub use featherwork_kernels as kernels;
@@ -44,11 +49,6 @@ pub use model::PipelineModel;
 pub use pipeline::Pipeline;
 pub use plan::Plan;
 pub use source::{Batches, Source, Table};
-#[doc(hidden)]
-pub use stage::Parameter;
-pub use stage::{
-    IntoParameter, Learned, ParameterInfo, ParameterType, SlotNames, Stage, StageType,
-};
 
 /// The manual's Rust examples, as doctests.
 #[cfg(doctest)]

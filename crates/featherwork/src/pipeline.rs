@@ -4,10 +4,10 @@ use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 use serde_json::{Value, json};
 
+use crate::contract::invalid;
 use crate::fitting::Replay;
 use crate::plan::column_stages;
 use crate::source::{projected, scan_all};
-use crate::stage::invalid;
 use crate::{Batches, Fitter, PipelineModel, Plan, Result, Source, Stage};
 
 /// A sequence of stages, to be fitted. Its serde form is the JSON spec.

@@ -2,8 +2,7 @@ use featherwork_fit::Accumulator;
 use featherwork_fit::tree::{Confusion, Metric};
 use featherwork_kernels::Values;
 
-use crate::plan::Available;
-use crate::stage::{Column, Json, Parameters, choices, ensure, invalid, parameters};
+use crate::contract::{Available, Column, Json, Parameters, choices, ensure, invalid, parameters};
 use crate::{Error, ParameterInfo, Result, Source};
 
 /// What a [`MulticlassClassificationEvaluator`] measures. A weighted metric is the mean over the

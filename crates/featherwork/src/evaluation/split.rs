@@ -2,7 +2,7 @@ use arrow_array::{BooleanArray, RecordBatch};
 use arrow_select::filter::filter_record_batch;
 use featherwork_kernels::java::JavaRandom;
 
-use crate::stage::ensure;
+use crate::contract::ensure;
 use crate::{Result, Source, Table, source::scan_all};
 
 /// Deals the rows at random into a table for each of `weights`, in proportion to them.

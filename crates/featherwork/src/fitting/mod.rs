@@ -1,6 +1,5 @@
 //! Fitting a pipeline in as few rounds over the data as its columns allow.
 
-mod job;
 mod replay;
 mod state;
 
@@ -12,16 +11,15 @@ use arrow_schema::{Schema, SchemaRef};
 use featherwork_fit::{Accumulator, Progress};
 use featherwork_kernels::support::run_tasks;
 
-pub(crate) use job::{Fit, Job};
 pub(crate) use replay::Replay;
 pub use state::FitState;
 use state::Round;
 
+use crate::contract::{Fit, Job, Role, Step};
 use crate::plan::{
     Graph, Observed, Program, check_partitionable, column_stages, noting_shape, observe,
     start_graph,
 };
-use crate::stage::{Role, Step};
 use crate::{Pipeline, PipelineModel, Plan, Result, Source, Stage};
 
 /// A pipeline's fit, round by round, for engines that hold the data themselves.

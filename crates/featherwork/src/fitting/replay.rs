@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
+use crate::contract::saved::ipc;
 use crate::plan::check_columns;
-use crate::saved::ipc;
 use crate::{Batches, Error, ErrorKind, Result, Source};
 
 /// The bytes of batches that are kept before a file is begun.

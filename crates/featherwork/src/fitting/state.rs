@@ -7,9 +7,9 @@ use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 use featherwork_fit::{Accumulator, BLOCK_ROWS, Lanes, Merging, StateReader, StateWriter, deal};
 
-use super::Job;
+use crate::contract::Job;
+use crate::contract::saved::ipc;
 use crate::plan::{Program, check_columns};
-use crate::saved::ipc;
 use crate::source::{WAVE_BATCHES, next_wave};
 use crate::{Error, ErrorKind, Result};
 

@@ -8,9 +8,8 @@ use std::ops::Range;
 use arrow_schema::Schema;
 use featherwork_kernels::VectorShape;
 
-use super::available::{Available, Entry};
 use super::input::{Observed, by_name, input_column, needs_rows, supplied_shape};
-use crate::stage::{Column, Kind, Step};
+use crate::contract::{Available, Column, Entry, Kind, Step};
 use crate::{Error, ErrorKind, Result, Stage};
 
 /// One stage, wired.

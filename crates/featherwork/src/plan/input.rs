@@ -9,7 +9,7 @@ use featherwork_kernels::support::is_number;
 use featherwork_metadata::{Attribute, AttributeGroup, SPARK_METADATA_KEY, VectorLayout};
 
 use crate::Result;
-use crate::stage::Column;
+use crate::contract::Column;
 
 /// In a remembered schema, the key that holds a shape that only the rows showed: `sparse 40`.
 const SHAPE_KEY: &str = "featherwork.shape";

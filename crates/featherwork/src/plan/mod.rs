@@ -1,6 +1,5 @@
 //! A fitted pipeline, prepared for one schema.
 
-mod available;
 mod graph;
 mod input;
 mod nested;
@@ -12,7 +11,6 @@ use std::sync::Arc;
 use arrow_array::RecordBatch;
 use arrow_schema::{Schema, SchemaRef};
 
-pub(crate) use available::Available;
 pub(crate) use graph::Graph;
 use graph::Node;
 use input::without_noted_shape;
@@ -22,7 +20,7 @@ pub(crate) use program::Program;
 pub(crate) use segment::check_columns;
 use segment::{ColumnSegment, TableSegment};
 
-use crate::stage::Column;
+use crate::contract::Column;
 use crate::{Batches, Error, ErrorKind, Result, SlotNames, Stage};
 
 /// Looks at the rows of the input columns with the given positions.

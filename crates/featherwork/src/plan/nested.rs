@@ -3,7 +3,7 @@
 use arrow_schema::Schema;
 
 use super::{Graph, Program};
-use crate::stage::{Column, Outcome, Step};
+use crate::contract::{Column, Outcome, Step};
 use crate::{Result, Stage};
 
 /// One step that runs the fitted `stages` on `inputs`, and gives the columns named `outputs`.

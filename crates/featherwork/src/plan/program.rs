@@ -4,7 +4,7 @@ use arrow_buffer::BooleanBuffer;
 use featherwork_kernels::{Values, Vectors};
 
 use super::graph::{Graph, Input, Node};
-use crate::stage::Outcome;
+use crate::contract::Outcome;
 use crate::{Error, Result};
 
 /// The planned nodes that some slots depend on, in order.

@@ -9,8 +9,8 @@ use featherwork_kernels::threads;
 
 use super::graph::Graph;
 use super::program::Program;
+use crate::contract::{Column, TableStep};
 use crate::source::{WAVE_BATCHES, next_wave};
-use crate::stage::{Column, TableStep};
 use crate::{Batches, Error, ErrorKind, Result, Stage};
 
 /// Stages that work row by row, with the columns that they give.

@@ -25,7 +25,7 @@ pub use text::*;
 pub use tree::*;
 pub use vector::*;
 
-use crate::stage::choices;
+use crate::contract::choices;
 use crate::{HandleInvalid, StageType};
 
 /// The registry. Each family lists its stages once, in its `mod.rs`.
@@ -51,12 +51,10 @@ mod prelude {
     pub(super) use featherwork_kernels::{Values, VectorShape, Vectors};
     pub(super) use featherwork_metadata::Attribute;
 
-    pub(super) use crate::fitting::Fit;
-    pub(super) use crate::plan::Available;
-    pub(super) use crate::saved::{Row, Saved, consistent, damaged, expect_len};
-    pub(super) use crate::stage::{
-        Column, Estimate, Kind, Learned, Spec, Stateless, Step, Transform, Wiring, choices, ensure,
-        invalid, parameters, required,
+    pub(super) use crate::contract::saved::{Row, Saved, consistent, damaged, expect_len};
+    pub(super) use crate::contract::{
+        Available, Column, Estimate, Fit, Kind, Learned, Spec, Stateless, Step, Transform, Wiring,
+        choices, ensure, invalid, parameters, required,
     };
     pub(super) use crate::{Error, ErrorKind, HandleInvalid, Result};
 }

@@ -1,7 +1,7 @@
 use arrow_schema::DataType;
 use featherwork_kernels::binning::{binarize, binarize_vectors};
 
-use crate::stage::shared_or_each;
+use crate::contract::shared_or_each;
 use crate::stages::prelude::*;
 
 parameters! {

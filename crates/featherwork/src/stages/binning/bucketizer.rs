@@ -4,7 +4,7 @@ use featherwork_kernels::binning::{Splits, bucketize};
 use featherwork_kernels::java::JavaDouble;
 use featherwork_kernels::support::numbers_only;
 
-use crate::stage::one_for_each;
+use crate::contract::one_for_each;
 use crate::stages::prelude::*;
 
 parameters! {

@@ -2,7 +2,7 @@ use featherwork_fit::PerColumn;
 use featherwork_fit::binning::Quantiles;
 
 use super::Bucketizer;
-use crate::stage::shared_or_each;
+use crate::contract::shared_or_each;
 use crate::stages::prelude::*;
 
 /// Each bucket gets a label, and a rank to find.

@@ -2,7 +2,7 @@ use arrow_array::LargeStringArray;
 use arrow_schema::DataType;
 use featherwork_kernels::categorical::index_to_string;
 
-use crate::stage::Parameters;
+use crate::contract::Parameters;
 use crate::stages::prelude::*;
 
 parameters! {

@@ -4,7 +4,7 @@ use featherwork_kernels::categorical::{LabelIndex, index_labels};
 use featherwork_kernels::support::both;
 
 use super::UNKNOWN;
-use crate::stage::{Json, Parameter, Parameters, one_for_each, parse};
+use crate::contract::{Json, Parameter, Parameters, one_for_each, parse};
 use crate::stages::prelude::*;
 
 choices!(LabelOrder {

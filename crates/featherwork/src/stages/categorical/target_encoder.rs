@@ -2,8 +2,8 @@ use arrow_array::{Float64Array, Int32Array};
 use featherwork_fit::categorical::{TargetSum, TargetSums};
 use featherwork_kernels::categorical::{TargetEncoding, encode_targets};
 
-use crate::saved::list_of;
-use crate::stage::one_for_each;
+use crate::contract::one_for_each;
+use crate::contract::saved::list_of;
 use crate::stages::prelude::*;
 
 /// The categories under which Spark saves null rows, and all rows.

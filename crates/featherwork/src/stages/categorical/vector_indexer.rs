@@ -4,7 +4,7 @@ use featherwork_kernels::categorical::{CategoryMaps, index_vectors};
 use featherwork_kernels::java::JavaDouble;
 
 use super::UNKNOWN;
-use crate::saved::map_of;
+use crate::contract::saved::map_of;
 use crate::stages::prelude::*;
 
 parameters! {

@@ -5,6 +5,6 @@ mod parse;
 mod r_formula;
 mod terms;
 
-crate::stage::register! {
+crate::contract::register! {
     r_formula::RFormula => RFormulaModel,
 }

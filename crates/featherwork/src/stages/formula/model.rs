@@ -3,9 +3,9 @@ use arrow_array::{BooleanArray, StringArray};
 use super::expansion::Expansion;
 use super::r_formula::{RFormula, Resolved};
 use crate::Stage;
+use crate::contract::saved::map_of;
+use crate::contract::{Json, Outcome};
 use crate::plan::nested_step;
-use crate::saved::map_of;
-use crate::stage::{Json, Outcome};
 use crate::stages::prelude::*;
 use crate::stages::{StringIndexerModel, VectorAssembler};
 

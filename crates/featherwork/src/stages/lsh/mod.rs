@@ -4,7 +4,7 @@ mod search;
 
 use crate::stages::prelude::*;
 
-crate::stage::register! {
+crate::contract::register! {
     bucketed_random_projection::BucketedRandomProjectionLSH => BucketedRandomProjectionLSHModel,
     min_hash::MinHashLSH => MinHashLSHModel,
 }

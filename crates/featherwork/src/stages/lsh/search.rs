@@ -7,7 +7,7 @@ use featherwork_kernels::lsh::{Distance, Hashed, Pair, nearest_neighbors, simila
 use featherwork_metadata::{MAX_VECTOR_SIZE, VectorLayout};
 
 use super::hash_column;
-use crate::stage::Parameters;
+use crate::contract::Parameters;
 use crate::stages::prelude::*;
 use crate::suggest::did_you_mean;
 

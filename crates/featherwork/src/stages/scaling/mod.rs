@@ -10,7 +10,7 @@ pub use imputer::ImputeStrategy;
 
 use crate::stages::prelude::*;
 
-crate::stage::register! {
+crate::contract::register! {
     imputer::Imputer => ImputerModel,
     standard_scaler::StandardScaler => StandardScalerModel,
     min_max_scaler::MinMaxScaler => MinMaxScalerModel,

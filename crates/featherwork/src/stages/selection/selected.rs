@@ -4,7 +4,7 @@ use arrow_array::{Float64Array, Int32Array};
 use featherwork_fit::selection::{SelectionMode, SlotScores};
 
 use super::selection_step;
-use crate::saved::OURS;
+use crate::contract::saved::OURS;
 use crate::stages::prelude::*;
 
 const SLOTS: &str = "selectedFeatures";

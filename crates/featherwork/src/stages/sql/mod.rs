@@ -1,5 +1,5 @@
 mod sql_transformer;
 
-crate::stage::register! {
+crate::contract::register! {
     sql_transformer::SQLTransformer,
 }

@@ -1,6 +1,6 @@
 use arrow_schema::SchemaRef;
 
-use crate::stage::TableStep;
+use crate::contract::TableStep;
 use crate::stages::prelude::*;
 
 parameters! {

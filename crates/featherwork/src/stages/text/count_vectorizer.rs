@@ -2,8 +2,8 @@ use featherwork_fit::text::TermCounts;
 use featherwork_kernels::text::{Vocabulary, count_terms};
 
 use super::{ensure_positive, loaded_terms, saved_terms};
-use crate::saved::list_of;
-use crate::stage::{Json, Parameters, parse};
+use crate::contract::saved::list_of;
+use crate::contract::{Json, Parameters, parse};
 use crate::stages::prelude::*;
 
 parameters! {

@@ -4,7 +4,7 @@ use featherwork_kernels::support::is_number;
 use featherwork_kernels::text::{HashedColumn, TermHasher, hash_features};
 
 use super::ensure_positive;
-use crate::stage::Outcome;
+use crate::contract::Outcome;
 use crate::stages::prelude::*;
 
 parameters! {

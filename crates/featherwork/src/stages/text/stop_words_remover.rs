@@ -1,7 +1,7 @@
 use featherwork_kernels::text::{StopWords, default_stop_words, remove_stop_words};
 
 use super::token_step;
-use crate::stage::Parameters;
+use crate::contract::Parameters;
 use crate::stages::prelude::*;
 
 parameters! {

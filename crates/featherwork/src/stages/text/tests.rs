@@ -4,8 +4,8 @@ use arrow_array::{Float32Array, Int32Array, RecordBatch, StringArray, record_bat
 use serde_json::json;
 
 use super::*;
-use crate::saved::map_of;
-use crate::stage::Parameters;
+use crate::contract::Parameters;
+use crate::contract::saved::map_of;
 use crate::{Pipeline, PipelineModel};
 
 fn documents() -> RecordBatch {

@@ -4,7 +4,7 @@ use featherwork_fit::text::{Word2VecSettings, Word2VecTraining};
 use featherwork_kernels::text::{WordVectors, average_word_vectors};
 
 use super::{ensure_positive, loaded_terms, saved_terms};
-use crate::saved::{Data, list_of};
+use crate::contract::saved::{Data, list_of};
 use crate::stages::prelude::*;
 
 parameters! {

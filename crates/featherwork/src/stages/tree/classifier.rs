@@ -7,7 +7,7 @@ pub use super::model::DecisionTreeClassificationModel;
 use crate::stages::prelude::*;
 
 // Spark takes this parameter in any letter case.
-crate::stage::copied_parameter!(
+crate::contract::copied_parameter!(
     Impurity,
     crate::ParameterType::Choice(&["gini", "entropy"]),
     |impurity| Value::from(if impurity == Impurity::Gini { "gini" } else { "entropy" }),

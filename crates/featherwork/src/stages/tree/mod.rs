@@ -4,6 +4,6 @@ mod nodes;
 
 pub use featherwork_fit::tree::Impurity;
 
-crate::stage::register! {
+crate::contract::register! {
     classifier::DecisionTreeClassifier => DecisionTreeClassificationModel,
 }

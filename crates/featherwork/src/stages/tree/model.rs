@@ -6,8 +6,8 @@ use featherwork_kernels::tree::{Node, Tree, find_leaves};
 
 use super::classifier::{DecisionTreeClassifier, Output};
 use super::nodes;
-use crate::saved::list_of;
-use crate::stage::Outcome;
+use crate::contract::Outcome;
+use crate::contract::saved::list_of;
 use crate::stages::prelude::*;
 
 /// The saved column whose first row has the labels, which Spark does not keep.

@@ -4,7 +4,7 @@ use arrow_array::{ArrayRef, Float64Array, Int32Array, Int64Array, StructArray};
 use arrow_schema::Field;
 use featherwork_kernels::tree::{Branch, Node, Split};
 
-use crate::saved::{Data, list_of};
+use crate::contract::saved::{Data, list_of};
 use crate::stages::prelude::*;
 
 pub(super) fn write(nodes: &[Node]) -> Result<Row> {

@@ -1,7 +1,7 @@
 use featherwork_kernels::scaling::Scaling;
 use serde_json::{Value, json};
 
-use crate::stage::parse;
+use crate::contract::parse;
 use crate::stages::prelude::*;
 use crate::stages::scaling::scaling_step;
 

@@ -3,7 +3,7 @@ use std::collections::HashSet;
 use featherwork_kernels::vector::{Factor, interact, interaction_shape};
 use featherwork_metadata::AttributeKind;
 
-use crate::stage::MAX_DESCRIBED_SLOTS;
+use crate::contract::MAX_DESCRIBED_SLOTS;
 use crate::stages::prelude::*;
 
 parameters! {

@@ -6,7 +6,7 @@ use arrow_array::{
 use arrow_schema::Field;
 use featherwork_kernels::vector::Projection;
 
-use crate::saved::{Data, list_of};
+use crate::contract::saved::{Data, list_of};
 use crate::stages::prelude::*;
 
 const SPARSE: i64 = 0;

@@ -4,7 +4,7 @@ use featherwork_kernels::scaling::{Scaling, scale};
 use featherwork_kernels::vector::{Projection, project};
 
 use super::matrix::{read_matrix, write_matrix};
-use crate::saved::OURS;
+use crate::contract::saved::OURS;
 use crate::stages::prelude::*;
 
 parameters! {

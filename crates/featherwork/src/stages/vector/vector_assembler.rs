@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 use arrow_schema::DataType;
 use featherwork_kernels::vector::{assemble, assembled_shape};
 
-use crate::stage::{MAX_DESCRIBED_SLOTS, Outcome};
+use crate::contract::{MAX_DESCRIBED_SLOTS, Outcome};
 use crate::stages::prelude::*;
 
 parameters! {

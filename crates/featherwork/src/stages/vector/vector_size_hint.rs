@@ -3,7 +3,7 @@ use arrow_schema::DataType;
 use featherwork_kernels::vector::has_size;
 use featherwork_metadata::{AttributeGroup, SparseVector, VectorLayout};
 
-use crate::stage::Outcome;
+use crate::contract::Outcome;
 use crate::stages::prelude::*;
 
 /// What a [`VectorSizeHint`] does with a null, or a vector of another size.

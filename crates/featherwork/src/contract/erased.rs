@@ -6,13 +6,12 @@ use std::fmt::Debug;
 use arrow_schema::SchemaRef;
 use featherwork_kernels::Vectors;
 
+use super::saved::Saved;
 use super::{
-    Column, Estimate, Json, Learned, Parameters, Spec, Step, TableStep, Transform, Wiring,
+    Available, Column, Estimate, Fit, Json, Learned, Parameters, Spec, Step, TableStep, Transform,
+    Wiring,
 };
 use crate::Result;
-use crate::fitting::Fit;
-use crate::plan::Available;
-use crate::saved::Saved;
 
 pub(crate) trait AnyStage: Debug + Send + Sync {
     fn as_any(&self) -> &dyn Any;

@@ -4,8 +4,8 @@ use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 use serde::{Deserialize, Serialize};
 
-use super::{Saved, consistent, damaged, ipc};
-use crate::stage::Json;
+use crate::contract::Json;
+use crate::contract::saved::{Saved, consistent, damaged, ipc};
 use crate::{Error, ErrorKind, Pipeline, PipelineModel, Result, Stage, StageType};
 
 /// The first byte is not ASCII and the last is a line feed, so a copy made as text is told at once.

@@ -3,10 +3,8 @@
 use arrow_schema::SchemaRef;
 use featherwork_kernels::Vectors;
 
-use super::{Column, Json, Learned, Parameters, Step, TableStep, Wiring};
-use crate::fitting::Fit;
-use crate::plan::Available;
-use crate::saved::Saved;
+use super::saved::Saved;
+use super::{Available, Column, Fit, Json, Learned, Parameters, Step, TableStep, Wiring};
 use crate::{Error, ErrorKind, Result};
 
 /// Every stage's parameters.

@@ -6,9 +6,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{CHILDREN, full_class, stage_folder};
-use crate::saved::paths::in_file;
-use crate::saved::{Saved, consistent, damaged};
-use crate::stage::Json;
+use crate::contract::Json;
+use crate::contract::saved::{Saved, consistent, damaged};
+use crate::formats::paths::in_file;
 use crate::{Error, ErrorKind, Result, Stage, StageType};
 
 /// How deep pipelines may lie within one another.
@@ -45,14 +45,14 @@ struct Folder {
 }
 
 /// The first stage of a saved pipeline whose class we do not have.
-pub(in crate::saved) struct Lacking {
-    pub(in crate::saved) class: String,
-    pub(in crate::saved) position: usize,
+pub(in crate::formats) struct Lacking {
+    pub(in crate::formats) class: String,
+    pub(in crate::formats) position: usize,
 }
 
 /// Loads a saved pipeline or stage, up to the first stage that we lack. Nested pipelines are
 /// flattened.
-pub(in crate::saved) fn read_stages(path: &Path) -> Result<(Vec<Stage>, Option<Lacking>)> {
+pub(in crate::formats) fn read_stages(path: &Path) -> Result<(Vec<Stage>, Option<Lacking>)> {
     let (mut reader, mut stages) = (Reader::default(), Vec::new());
     for (position, folder) in reader.flatten(path, 0)?.into_iter().enumerate() {
         let class = folder.class();

@@ -8,9 +8,9 @@ use featherwork_metadata::VectorLayout;
 use serde_json::{Value, json};
 
 use super::{CHILDREN, full_class, stage_folder};
-use crate::saved::paths::in_file;
-use crate::saved::{OURS, Saved};
-use crate::stage::Json;
+use crate::contract::Json;
+use crate::contract::saved::{OURS, Saved};
+use crate::formats::paths::in_file;
 use crate::{Error, ErrorKind, ParameterType, PipelineModel, Result, StageType};
 
 /// The version that a folder claims, unless a stage needs another. Spark 3.5 and 4 both read the
@@ -18,7 +18,7 @@ use crate::{Error, ErrorKind, ParameterType, PipelineModel, Result, StageType};
 const SPARK_VERSION: (u32, u32) = (3, 5);
 
 /// Writes the folder beside its place, and moves it there once it is whole.
-pub(in crate::saved) fn write_model(model: &PipelineModel, target: &Path) -> Result<()> {
+pub(in crate::formats) fn write_model(model: &PipelineModel, target: &Path) -> Result<()> {
     let stages = spark_stages(model)?;
     let target = &fs::canonicalize(target).unwrap_or_else(|_| target.to_owned());
     let write = || -> Result<()> {

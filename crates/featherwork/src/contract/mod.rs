@@ -1,11 +1,14 @@
 //! What a stage is made of, and [`Stage`], which holds one of any type.
 
+mod available;
 mod column;
 mod erased;
+mod fit;
 mod learned;
 mod parameter;
 mod parameters;
-mod registry;
+pub(crate) mod saved;
+mod stage_type;
 mod step;
 mod traits;
 mod wiring;
@@ -16,10 +19,12 @@ use arrow_array::RecordBatch;
 use featherwork_kernels::Vectors;
 use serde_json::Value;
 
+pub(crate) use available::{Available, Entry};
 pub use column::SlotNames;
 pub(crate) use column::{Column, MAX_DESCRIBED_SLOTS};
 use erased::AnyStage;
 pub(crate) use erased::{AnyTransformer, Ready, Role, Unfitted};
+pub(crate) use fit::{Fit, Job};
 pub use learned::Learned;
 pub use parameter::{IntoParameter, Parameter, ParameterType};
 pub(crate) use parameter::{choices, copied_parameter, ensure, invalid, parse, required};
@@ -27,14 +32,14 @@ pub use parameters::ParameterInfo;
 pub(crate) use parameters::{
     Json, Parameters, column_pairs, join_doc, one_for_each, parameters, shared_or_each, unknown_key,
 };
-pub use registry::StageType;
-use registry::alone;
-pub(crate) use registry::register;
+pub use stage_type::StageType;
+use stage_type::alone;
+pub(crate) use stage_type::register;
 pub(crate) use step::{Outcome, Step, TableStep};
 pub(crate) use traits::{Estimate, Spec, Stateless, Transform};
 pub(crate) use wiring::{Kind, Wiring};
 
-use crate::saved::Saved;
+use crate::contract::saved::Saved;
 use crate::{Error, ErrorKind, Pipeline, PipelineModel, Result, Source};
 
 /// A stage of any type, fitted or not. Cloning it is cheap.
@@ -168,7 +173,7 @@ impl Stage {
         Self { name, ..self }
     }
 
-    pub(crate) fn wiring(&self, available: &crate::plan::Available) -> Result<Wiring> {
+    pub(crate) fn wiring(&self, available: &crate::contract::Available) -> Result<Wiring> {
         self.inner.wiring(available)
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::stage::{Column, Kind};
+use crate::contract::{Column, Kind};
 use crate::suggest::did_you_mean;
 use crate::{Error, ErrorKind, Result};
 
@@ -17,10 +17,10 @@ pub(crate) struct Available {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Entry {
-    pub(super) name: String,
-    pub(super) kind: Kind,
-    pub(super) slot: usize,
+pub(crate) struct Entry {
+    pub(crate) name: String,
+    pub(crate) kind: Kind,
+    pub(crate) slot: usize,
 }
 
 impl Available {
@@ -52,7 +52,7 @@ impl Available {
     }
 
     /// The column with this name, or else the only one that has it in another letter case.
-    pub(super) fn find(&self, name: &str) -> Result<&Entry> {
+    pub(crate) fn find(&self, name: &str) -> Result<&Entry> {
         self.position(name).map(|at| &self.columns[at])
     }
 
@@ -79,17 +79,17 @@ impl Available {
         }
     }
 
-    pub(super) fn slots(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn slots(&self) -> impl Iterator<Item = usize> {
         self.columns.iter().map(|entry| entry.slot)
     }
 
-    pub(super) fn push(&mut self, entry: Entry) {
+    pub(crate) fn push(&mut self, entry: Entry) {
         self.by_name.entry(entry.name.to_lowercase()).or_default().push(self.columns.len());
         self.columns.push(entry);
     }
 
     /// Adds a stage's output. It may take the place of a column whose slot is below `replaceable`.
-    pub(super) fn write(&mut self, entry: Entry, replaceable: usize) -> Result<()> {
+    pub(crate) fn write(&mut self, entry: Entry, replaceable: usize) -> Result<()> {
         match self
             .alike(&entry.name)
             .iter()
@@ -110,7 +110,7 @@ impl Available {
         Ok(())
     }
 
-    pub(super) fn pass_over(&mut self, outputs: Vec<(String, String)>) {
+    pub(crate) fn pass_over(&mut self, outputs: Vec<(String, String)>) {
         self.passed_over.extend(outputs);
     }
 

@@ -1,16 +1,13 @@
-//! The saved form of a stage, and the two containers around it: our file and Spark's folder.
+//! The saved form of a stage, which serves both the model file and Spark's folder.
 
 mod data;
-mod file;
 pub(crate) mod ipc;
-mod paths;
-mod spark;
 
 use arrow_array::RecordBatch;
 
 pub(crate) use data::{Data, Row, list_of, map_of};
 
-use crate::stage::Json;
+use crate::contract::Json;
 use crate::{Error, ErrorKind, Result};
 
 /// A stage as Spark saves it: its class, its parameters and one small table.

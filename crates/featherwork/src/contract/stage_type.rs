@@ -3,7 +3,7 @@
 use super::{
     Column, Estimate, Json, ParameterInfo, Parameters, Spec, Stage, Transform, invalid, join_doc,
 };
-use crate::saved::Saved;
+use crate::contract::saved::Saved;
 use crate::stages::FAMILIES;
 use crate::suggest::did_you_mean;
 use crate::{Error, Result};
@@ -124,22 +124,22 @@ macro_rules! register {
         $(
             pub use $module::$name;
             $(pub use $module::$model;)?
-            $crate::stage::register!(@entry $name $(=> $model)? $(-> $other)?);
+            $crate::contract::register!(@entry $name $(=> $model)? $(-> $other)?);
         )*
 
         pub(super) const STAGES: &[&$crate::StageType] = &[$($name::TYPE, $($model::TYPE,)?)*];
     };
     (@entry $name:ident) => {
-        $crate::stage::register!(@transformer $name, false);
+        $crate::contract::register!(@transformer $name, false);
     };
     (@entry $name:ident => $model:ident) => {
-        $crate::stage::register!(@entry $name -> $model);
-        $crate::stage::register!(@transformer $model, true);
+        $crate::contract::register!(@entry $name -> $model);
+        $crate::contract::register!(@transformer $model, true);
 
         impl $model {
             /// The parameters that it was fitted with.
             pub fn parameters(&self) -> &$name {
-                $crate::stage::Transform::params(self)
+                $crate::contract::Transform::params(self)
             }
         }
     };
@@ -155,7 +155,7 @@ macro_rules! register {
 
         impl From<$name> for $crate::Stage {
             fn from(stage: $name) -> Self {
-                Self::new($name::TYPE, $crate::stage::Unfitted(stage))
+                Self::new($name::TYPE, $crate::contract::Unfitted(stage))
             }
         }
     };
@@ -172,7 +172,7 @@ macro_rules! register {
 
         impl From<$name> for $crate::Stage {
             fn from(stage: $name) -> Self {
-                Self::new($name::TYPE, $crate::stage::Ready(stage))
+                Self::new($name::TYPE, $crate::contract::Ready(stage))
             }
         }
     };

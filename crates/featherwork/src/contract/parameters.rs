@@ -47,7 +47,7 @@ pub(crate) trait Parameters: Clone + std::fmt::Debug + Send + Sync + 'static {
 /// tells a parameter that is set from one that has its default.
 macro_rules! parameters {
     ($(#[doc = $doc:literal])* pub struct $name:ident: one_column { $($rest:tt)* }) => {
-        $crate::stage::parameters! { $(#[doc = $doc])* pub struct $name: custom {
+        $crate::contract::parameters! { $(#[doc = $doc])* pub struct $name: custom {
             /// The input column.
             input_col: String,
             /// The output column.
@@ -57,12 +57,12 @@ macro_rules! parameters {
 
         impl $name {
             fn column_pairs(&self) -> $crate::Result<Vec<(&str, &str)>> {
-                Ok(vec![($crate::stage::required("inputCol", self.input_col())?, self.output_col())])
+                Ok(vec![($crate::contract::required("inputCol", self.input_col())?, self.output_col())])
             }
         }
     };
     ($(#[doc = $doc:literal])* pub struct $name:ident: columns { $($rest:tt)* }) => {
-        $crate::stage::parameters! { $(#[doc = $doc])* pub struct $name: custom {
+        $crate::contract::parameters! { $(#[doc = $doc])* pub struct $name: custom {
             /// The input column.
             input_col: String,
             /// The output column.
@@ -77,12 +77,12 @@ macro_rules! parameters {
         impl $name {
             fn column_pairs(&self) -> $crate::Result<Vec<(&str, &str)>> {
                 let one = (self.input_col(), self.output_col(), self.output_col.is_some());
-                $crate::stage::column_pairs(one, (self.input_cols(), self.output_cols()))
+                $crate::contract::column_pairs(one, (self.input_cols(), self.output_cols()))
             }
         }
     };
     ($(#[doc = $doc:literal])* pub struct $name:ident: many_to_one { $($rest:tt)* }) => {
-        $crate::stage::parameters! { $(#[doc = $doc])* pub struct $name: custom {
+        $crate::contract::parameters! { $(#[doc = $doc])* pub struct $name: custom {
             /// The input columns.
             input_cols: Vec<String>,
             /// The output column.
@@ -106,7 +106,7 @@ macro_rules! parameters {
             }
 
             $(
-                $crate::stage::parameters!(@getter $(#[doc = $field_doc])* $field: $type $(= $default)?);
+                $crate::contract::parameters!(@getter $(#[doc = $field_doc])* $field: $type $(= $default)?);
 
                 #[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), ").")]
                 pub fn [<with_ $field>](mut self, value: impl $crate::IntoParameter<$type>) -> Self {
@@ -116,22 +116,22 @@ macro_rules! parameters {
             )*
         }
 
-        impl $crate::stage::Parameters for $name {
+        impl $crate::contract::Parameters for $name {
             const NAME: &'static str = stringify!($name);
             const DOC: &'static [&'static str] = &[$($doc),*];
 
             fn infos() -> Vec<$crate::ParameterInfo> {
                 vec![$($crate::ParameterInfo {
                     name: [$($key,)? stringify!([<$field:lower_camel>])][0],
-                    value_type: <$type as $crate::stage::Parameter>::TYPE,
-                    default: None $(.or(Some(<$type as $crate::stage::Parameter>::to_json($default))))?,
-                    doc: $crate::stage::join_doc(&[$($field_doc),*]),
+                    value_type: <$type as $crate::contract::Parameter>::TYPE,
+                    default: None $(.or(Some(<$type as $crate::contract::Parameter>::to_json($default))))?,
+                    doc: $crate::contract::join_doc(&[$($field_doc),*]),
                 }),*]
             }
 
-            fn to_json(&self) -> $crate::stage::Json {
-                use $crate::stage::Parameter;
-                let mut json = $crate::stage::Json::new();
+            fn to_json(&self) -> $crate::contract::Json {
+                use $crate::contract::Parameter;
+                let mut json = $crate::contract::Json::new();
                 $(if let Some(value) = &self.$field {
                     let key = [$($key,)? stringify!([<$field:lower_camel>])][0];
                     json.insert(key.into(), <$type>::to_json(value.view()));
@@ -139,14 +139,14 @@ macro_rules! parameters {
                 json
             }
 
-            fn from_json(json: &$crate::stage::Json) -> $crate::Result<Self> {
+            fn from_json(json: &$crate::contract::Json) -> $crate::Result<Self> {
                 let mut stage = Self::default();
                 for (key, value) in json {
                     $(if key == [$($key,)? stringify!([<$field:lower_camel>])][0] {
-                        stage.$field = $crate::stage::parse(key, value)?;
+                        stage.$field = $crate::contract::parse(key, value)?;
                         continue;
                     })*
-                    return Err($crate::stage::unknown_key(key, &Self::infos()));
+                    return Err($crate::contract::unknown_key(key, &Self::infos()));
                 }
                 Ok(stage)
             }
@@ -155,14 +155,14 @@ macro_rules! parameters {
     (@getter $(#[$doc:meta])* $field:ident: $type:ty = $default:expr) => {
         $(#[$doc])*
         #[doc = concat!("\n\nThe default is `", stringify!($default), "`.")]
-        pub fn $field(&self) -> <$type as $crate::stage::Parameter>::View<'_> {
-            self.$field.as_ref().map_or($default, $crate::stage::Parameter::view)
+        pub fn $field(&self) -> <$type as $crate::contract::Parameter>::View<'_> {
+            self.$field.as_ref().map_or($default, $crate::contract::Parameter::view)
         }
     };
     (@getter $(#[$doc:meta])* $field:ident: $type:ty) => {
         $(#[$doc])*
-        pub fn $field(&self) -> Option<<$type as $crate::stage::Parameter>::View<'_>> {
-            self.$field.as_ref().map($crate::stage::Parameter::view)
+        pub fn $field(&self) -> Option<<$type as $crate::contract::Parameter>::View<'_>> {
+            self.$field.as_ref().map($crate::contract::Parameter::view)
         }
     };
 }

@@ -111,7 +111,7 @@ impl<T: Parameter + 'static> Parameter for Vec<T> {
 /// Implements the traits for a type that is passed by value.
 macro_rules! copied_parameter {
     ($type:ty, $description:expr, $to_json:expr, $from_json:expr) => {
-        impl $crate::stage::Parameter for $type {
+        impl $crate::contract::Parameter for $type {
             type View<'a> = Self;
             const TYPE: $crate::ParameterType = $description;
 
@@ -145,7 +145,7 @@ macro_rules! copied_parameter {
 /// Makes an enum a parameter, given Spark's name for each variant.
 macro_rules! choices {
     ($type:ty { $($variant:ident = $name:literal),+ $(,)? }) => {
-        $crate::stage::copied_parameter!(
+        $crate::contract::copied_parameter!(
             $type,
             $crate::ParameterType::Choice(&[$($name),+]),
             |value: $type| {

@@ -1,0 +1,5 @@
+//! The forms in which pipelines are kept: the model file and Spark's folders.
+
+mod file;
+mod paths;
+mod spark;
