@@ -23,6 +23,7 @@
 //! The layers below are re-exported: [`kernels`] work on bare arrays, [`fit`] has the
 //! accumulators, [`metadata`] the attributes, and [`io`] the file formats.
 
+mod alone;
 mod contract;
 pub mod evaluation;
 mod fitting;
@@ -30,6 +31,7 @@ mod formats;
 mod model;
 mod pipeline;
 mod plan;
+mod registry;
 mod source;
 pub mod stages;
 mod suggest;

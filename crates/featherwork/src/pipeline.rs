@@ -2,9 +2,7 @@ use std::sync::atomic::AtomicBool;
 
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
-use serde_json::{Value, json};
 
-use crate::contract::invalid;
 use crate::fitting::Replay;
 use crate::plan::column_stages;
 use crate::source::{projected, scan_all};
@@ -42,41 +40,6 @@ impl Pipeline {
     /// The stages, in order.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
-    }
-
-    /// Reads and checks the text of a spec: `{"stages": [...]}`.
-    pub fn from_json(text: &str) -> Result<Self> {
-        let spec = serde_json::from_str(text.strip_prefix('\u{feff}').unwrap_or(text));
-        Self::from_spec(
-            &spec.map_err(|error| invalid(format!("the spec is not valid JSON: {error}")))?,
-        )
-    }
-
-    /// Reads and checks a spec.
-    pub fn from_spec(spec: &Value) -> Result<Self> {
-        let remedy = r#"Write it as {"stages": [{"type": "StringIndexer", "inputCol": "a"}]}"#;
-        if let Some(key) =
-            spec.as_object().and_then(|spec| spec.keys().find(|key| *key != "stages"))
-        {
-            return Err(invalid("the spec has an unknown key").with_value(key).with_remedy(remedy));
-        }
-        let stages = spec["stages"]
-            .as_array()
-            .ok_or_else(|| invalid("the spec has no list of stages").with_remedy(remedy))?;
-        let stage = |(position, spec)| {
-            Stage::from_spec(spec).map_err(|error| match error.stage().map(str::to_owned) {
-                Some(name) => error.with_stage(name, Some(position)),
-                None => error.with_context(format!("stages[{position}]")),
-            })
-        };
-        let pipeline: Self = stages.iter().enumerate().map(stage).collect::<Result<_>>()?;
-        pipeline.check()?;
-        Ok(pipeline)
-    }
-
-    /// The spec, with the parameters that are set.
-    pub fn to_spec(&self) -> Result<Value> {
-        Ok(json!({ "stages": self.stages.iter().map(Stage::to_spec).collect::<Result<Vec<_>>>()? }))
     }
 
     /// Checks the parameters of every stage, as [`fit`](Self::fit) does first.
@@ -174,17 +137,5 @@ impl Source for Derived<'_> {
 impl<S: Into<Stage>> FromIterator<S> for Pipeline {
     fn from_iter<I: IntoIterator<Item = S>>(stages: I) -> Self {
         Self { stages: stages.into_iter().map(Into::into).collect() }
-    }
-}
-
-impl serde::Serialize for Pipeline {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.to_spec().map_err(serde::ser::Error::custom)?.serialize(serializer)
-    }
-}
-
-impl<'de> serde::Deserialize<'de> for Pipeline {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_spec(&Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }

@@ -1,4 +1,4 @@
-//! What a stage is made of, and [`Stage`], which holds one of any type.
+//! What a stage implements and is handed, and [`Stage`], which holds one of any type.
 
 mod available;
 mod column;
@@ -8,21 +8,15 @@ mod learned;
 mod parameter;
 mod parameters;
 pub(crate) mod saved;
+mod stage;
 mod stage_type;
 mod step;
 mod traits;
 mod wiring;
 
-use std::sync::Arc;
-
-use arrow_array::RecordBatch;
-use featherwork_kernels::Vectors;
-use serde_json::Value;
-
 pub(crate) use available::{Available, Entry};
 pub use column::SlotNames;
 pub(crate) use column::{Column, MAX_DESCRIBED_SLOTS};
-use erased::AnyStage;
 pub(crate) use erased::{AnyTransformer, Ready, Role, Unfitted};
 pub(crate) use fit::{Fit, Job};
 pub use learned::Learned;
@@ -32,203 +26,8 @@ pub use parameters::ParameterInfo;
 pub(crate) use parameters::{
     Json, Parameters, column_pairs, join_doc, one_for_each, parameters, shared_or_each, unknown_key,
 };
+pub use stage::Stage;
 pub use stage_type::StageType;
-use stage_type::alone;
-pub(crate) use stage_type::register;
 pub(crate) use step::{Outcome, Step, TableStep};
 pub(crate) use traits::{Estimate, Spec, Stateless, Transform};
 pub(crate) use wiring::{Kind, Wiring};
-
-use crate::contract::saved::Saved;
-use crate::{Error, ErrorKind, Pipeline, PipelineModel, Result, Source};
-
-/// A stage of any type, fitted or not. Cloning it is cheap.
-///
-/// Every type in [`stages`](crate::stages) converts into it, and its serde form is its entry in a
-/// spec.
-#[derive(Clone)]
-pub struct Stage {
-    stage_type: &'static StageType,
-    /// The type that the user wrote, which for a fitted stage is that of its estimator.
-    name: &'static str,
-    inner: Arc<dyn AnyStage>,
-}
-
-impl Stage {
-    pub(crate) fn new(stage_type: &'static StageType, inner: impl AnyStage + 'static) -> Self {
-        Self { stage_type, name: stage_type.name(), inner: Arc::new(inner) }
-    }
-
-    /// Reads one entry of a spec: `type`, and Spark's parameters.
-    pub fn from_spec(spec: &Value) -> Result<Self> {
-        let (Some(mut params), Some(name)) = (spec.as_object().cloned(), spec["type"].as_str())
-        else {
-            return Err(invalid(r#"a stage must be an object with a "type""#)
-                .with_value(format_args!("{spec}")));
-        };
-        let stage_type = StageType::named(name)?;
-        params.shift_remove("type");
-        let stage = (stage_type.from_spec)(&params).unwrap_or_else(|| {
-            let estimator = stage_type.estimator().unwrap_or(name);
-            Err(invalid("a spec cannot hold a fitted model")
-                .with_remedy(format!("Use the type {estimator:?}")))
-        });
-        stage.map_err(|error| error.with_stage(name, None))
-    }
-
-    /// Its entry in a spec. Most fitted models have none, and are saved instead.
-    pub fn to_spec(&self) -> Result<Value> {
-        let params = self.inner.to_spec().ok_or_else(|| {
-            Error::new(ErrorKind::Unsupported, "a spec cannot hold a fitted model")
-                .with_stage(self.name, None)
-                .with_remedy("Save it as a model file")
-        })?;
-        Ok([("type".to_owned(), self.stage_type.name().into())]
-            .into_iter()
-            .chain(params)
-            .collect::<Json>()
-            .into())
-    }
-
-    /// The name of its type as the user wrote it, so `StringIndexer` also after fitting.
-    pub fn name(&self) -> &'static str {
-        self.name
-    }
-
-    /// Its type, such as `StringIndexerModel` after fitting.
-    pub fn stage_type(&self) -> &'static StageType {
-        self.stage_type
-    }
-
-    /// Whether it can transform, having been fitted or needing no fit.
-    pub fn is_fitted(&self) -> bool {
-        self.transformer().is_some()
-    }
-
-    /// The stage itself, if it is a `T`.
-    pub fn downcast_ref<T: 'static>(&self) -> Option<&T> {
-        self.inner.as_any().downcast_ref()
-    }
-
-    /// The parameters that are set, as in a spec.
-    pub fn parameters(&self) -> serde_json::Map<String, Value> {
-        self.inner.parameters()
-    }
-
-    /// The same stage with some parameters changed, or unset by a null. What it learned stays, as
-    /// when a setter is called on one of Spark's models.
-    pub fn with_parameters(&self, changes: serde_json::Map<String, Value>) -> Result<Self> {
-        // A stage that is being built up may lack parameters that loading would insist on.
-        if let (None, Some(mut params)) = (self.stage_type.estimator(), self.inner.to_spec()) {
-            params.extend(changes);
-            params.insert("type".into(), self.stage_type.name().into());
-            return Ok(Self::from_spec(&params.into())?.written_as(self.name));
-        }
-        let mut saved = self.save()?;
-        saved.params.extend(changes);
-        let stage =
-            (self.stage_type.load)(&saved).map_err(|error| error.with_stage(self.name, None))?;
-        Ok(stage.written_as(self.name))
-    }
-
-    /// What it has learned, under the names of PySpark's attributes.
-    pub fn learned(&self) -> Vec<(&'static str, Learned)> {
-        self.transformer().map(AnyTransformer::learned).unwrap_or_default()
-    }
-
-    /// Checks its parameters, as every fit and plan does first.
-    pub fn check(&self) -> Result<()> {
-        self.inner.check().map_err(|error| error.with_stage(self.name, None))
-    }
-
-    /// Fits the stage on its own. One that is fitted already is returned as it is.
-    pub fn fit(&self, data: &(impl Source + ?Sized)) -> Result<Self> {
-        let model = Pipeline::new().with_stage(self.clone()).fit(data).map_err(alone)?;
-        Ok(model.stages()[0].clone())
-    }
-
-    /// Transforms one batch. For many, use a [`PipelineModel`], which prepares the stage once.
-    pub fn transform(&self, batch: &RecordBatch) -> Result<RecordBatch> {
-        PipelineModel::try_new([self.clone()])
-            .and_then(|model| model.transform(batch))
-            .map_err(alone)
-    }
-
-    /// The vectors that a scaler, PCA or DCT would turn into `vectors`.
-    pub fn inverse(&self, vectors: &Vectors) -> Result<Vectors> {
-        self.fitted()
-            .and_then(|stage| stage.invert(vectors))
-            .map_err(|error| error.with_stage(self.name, None))
-    }
-
-    pub(crate) fn fit_as<T: Clone + 'static>(&self, data: &dyn Source) -> Result<T> {
-        let fitted = self.fit(data)?;
-        Ok(fitted
-            .downcast_ref::<T>()
-            .expect("an estimator gives the type it is registered with")
-            .clone())
-    }
-
-    pub(crate) fn written_as(self, name: &'static str) -> Self {
-        Self { name, ..self }
-    }
-
-    pub(crate) fn wiring(&self, available: &crate::contract::Available) -> Result<Wiring> {
-        self.inner.wiring(available)
-    }
-
-    pub(crate) fn role(&self) -> Role<'_> {
-        self.inner.role()
-    }
-
-    pub(crate) fn transformer(&self) -> Option<&dyn AnyTransformer> {
-        match self.role() {
-            Role::Transformer(transformer) => Some(transformer),
-            Role::Estimator(_) => None,
-        }
-    }
-
-    pub(crate) fn fitted(&self) -> Result<&dyn AnyTransformer> {
-        self.transformer().ok_or_else(|| {
-            Error::new(ErrorKind::InvalidModel, "the stage is not fitted")
-                .with_remedy("Fit the pipeline first")
-        })
-    }
-
-    /// Says that `error` arose in this stage, at `position` in its pipeline.
-    pub(crate) fn blame(&self, position: usize, error: Error) -> Error {
-        error.with_stage(self.name, Some(position))
-    }
-
-    pub(crate) fn save(&self) -> Result<Saved> {
-        let mut saved = Saved::new(self.stage_type.name(), self.parameters());
-        if let Some(transformer) = self.transformer() {
-            transformer.save(&mut saved)?;
-        }
-        Ok(saved)
-    }
-
-    pub(crate) fn load(saved: &Saved) -> Result<Self> {
-        let stage = (StageType::named(&saved.class)?.load)(saved)?;
-        stage.inner.check()?;
-        Ok(stage)
-    }
-}
-
-impl std::fmt::Debug for Stage {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} {}", self.stage_type.name(), Value::from(self.parameters()))
-    }
-}
-
-impl serde::Serialize for Stage {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.to_spec().map_err(serde::ser::Error::custom)?.serialize(serializer)
-    }
-}
-
-impl<'de> serde::Deserialize<'de> for Stage {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_spec(&Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
-    }
-}

@@ -1,12 +1,10 @@
-//! The list of stage types, and all that follows from being on it.
+//! A type of stage, and how to make one from a spec or from its saved form.
 
+use super::saved::Saved;
 use super::{
     Column, Estimate, Json, ParameterInfo, Parameters, Spec, Stage, Transform, invalid, join_doc,
 };
-use crate::contract::saved::Saved;
-use crate::stages::FAMILIES;
-use crate::suggest::did_you_mean;
-use crate::{Error, Result};
+use crate::Result;
 
 /// A type of stage: an estimator, a fitted model or a stateless transformer.
 #[derive(Debug)]
@@ -17,7 +15,7 @@ pub struct StageType {
     doc: &'static [&'static str],
     parameters: fn() -> Vec<ParameterInfo>,
     pub(crate) replaces_table: bool,
-    pub(crate) from_spec: fn(&Json) -> Option<Result<Stage>>,
+    from_spec: fn(&Json) -> Option<Result<Stage>>,
     pub(crate) load: fn(&Saved) -> Result<Stage>,
     pub(crate) from_spark: fn(&mut Saved) -> Result<()>,
     pub(crate) to_spark: fn(&mut Saved) -> Result<()>,
@@ -26,19 +24,6 @@ pub struct StageType {
 }
 
 impl StageType {
-    /// Every type of stage, family by family.
-    pub fn all() -> impl Iterator<Item = &'static Self> {
-        FAMILIES.iter().flat_map(|family| family.iter().copied())
-    }
-
-    /// The type with Spark's class name `name`. The error suggests the nearest.
-    pub fn named(name: &str) -> Result<&'static Self> {
-        Self::all().find(|known| known.name == name).ok_or_else(|| {
-            let remedy = did_you_mean(name, Self::all().map(Self::name), "The types include");
-            invalid("unknown type of stage").with_value(name).with_remedy(remedy)
-        })
-    }
-
     /// Spark's class name.
     pub fn name(&self) -> &'static str {
         self.name
@@ -62,6 +47,16 @@ impl StageType {
     /// Its parameters.
     pub fn parameters(&self) -> Vec<ParameterInfo> {
         (self.parameters)()
+    }
+
+    /// The stage with the parameters of an entry in a spec.
+    pub(crate) fn stage_from_spec(&self, params: &Json) -> Result<Stage> {
+        let stage = (self.from_spec)(params).unwrap_or_else(|| {
+            let estimator = self.estimator().unwrap_or(self.name);
+            Err(invalid("a spec cannot hold a fitted model")
+                .with_remedy(format!("Use the type {estimator:?}")))
+        });
+        stage.map_err(|error| error.with_stage(self.name, None))
     }
 
     pub(crate) const fn of_estimator<E: Estimate + Into<Stage>>(model: &'static str) -> Self {
@@ -105,77 +100,3 @@ impl StageType {
         }
     }
 }
-
-/// Drops the position from an error of a stage that was run on its own.
-pub(crate) fn alone(error: Error) -> Error {
-    match error.stage().map(str::to_owned) {
-        Some(stage) => error.with_stage(stage, None),
-        None => error,
-    }
-}
-
-/// Registers a family's stages. It re-exports them, lets each convert into a [`Stage`], gives it
-/// `fit` or `transform`, and lists them in the constant `STAGES`.
-///
-/// An entry is `module::Transformer`, `module::Estimator => Model`, or `module::Estimator -> Other`
-/// for an estimator that gives a stage with an entry of its own.
-macro_rules! register {
-    ($($module:ident::$name:ident $(=> $model:ident)? $(-> $other:ident)?,)*) => {
-        $(
-            pub use $module::$name;
-            $(pub use $module::$model;)?
-            $crate::contract::register!(@entry $name $(=> $model)? $(-> $other)?);
-        )*
-
-        pub(super) const STAGES: &[&$crate::StageType] = &[$($name::TYPE, $($model::TYPE,)?)*];
-    };
-    (@entry $name:ident) => {
-        $crate::contract::register!(@transformer $name, false);
-    };
-    (@entry $name:ident => $model:ident) => {
-        $crate::contract::register!(@entry $name -> $model);
-        $crate::contract::register!(@transformer $model, true);
-
-        impl $model {
-            /// The parameters that it was fitted with.
-            pub fn parameters(&self) -> &$name {
-                $crate::contract::Transform::params(self)
-            }
-        }
-    };
-    (@entry $name:ident -> $model:ident) => {
-        impl $name {
-            const TYPE: &$crate::StageType = &$crate::StageType::of_estimator::<Self>(stringify!($model));
-
-            /// Fits the stage on its own.
-            pub fn fit(&self, data: &(impl $crate::Source + ?Sized)) -> $crate::Result<$model> {
-                $crate::Stage::from(self.clone()).fit_as(&data)
-            }
-        }
-
-        impl From<$name> for $crate::Stage {
-            fn from(stage: $name) -> Self {
-                Self::new($name::TYPE, $crate::contract::Unfitted(stage))
-            }
-        }
-    };
-    (@transformer $name:ident, $is_model:literal) => {
-        impl $name {
-            const TYPE: &$crate::StageType = &$crate::StageType::of_transformer::<Self>(stringify!($name), $is_model);
-
-            /// Transforms one batch. For many, put the stage in a
-            /// [`PipelineModel`](crate::PipelineModel), which prepares it once.
-            pub fn transform(&self, batch: &arrow_array::RecordBatch) -> $crate::Result<arrow_array::RecordBatch> {
-                $crate::Stage::from(self.clone()).transform(batch)
-            }
-        }
-
-        impl From<$name> for $crate::Stage {
-            fn from(stage: $name) -> Self {
-                Self::new($name::TYPE, $crate::contract::Ready(stage))
-            }
-        }
-    };
-}
-
-pub(crate) use register;

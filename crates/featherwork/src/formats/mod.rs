@@ -1,5 +1,6 @@
-//! The forms in which pipelines are kept: the model file and Spark's folders.
+//! The forms in which pipelines are kept: the spec, the model file and Spark's folders.
 
 mod file;
 mod paths;
 mod spark;
+mod spec;

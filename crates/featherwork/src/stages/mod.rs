@@ -7,6 +7,7 @@ mod binning;
 mod categorical;
 mod formula;
 mod lsh;
+mod register;
 mod scaling;
 mod selection;
 mod sql;
@@ -18,6 +19,7 @@ pub use binning::*;
 pub use categorical::*;
 pub use formula::*;
 pub use lsh::*;
+use register::register;
 pub use scaling::*;
 pub use selection::*;
 pub use sql::*;
@@ -28,7 +30,7 @@ pub use vector::*;
 use crate::contract::choices;
 use crate::{HandleInvalid, StageType};
 
-/// The registry. Each family lists its stages once, in its `mod.rs`.
+/// Every type of stage. Each family lists its stages once, in its `mod.rs`.
 pub(crate) const FAMILIES: [&[&StageType]; 10] = [
     categorical::STAGES,
     binning::STAGES,

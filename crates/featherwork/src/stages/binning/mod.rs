@@ -2,7 +2,7 @@ mod binarizer;
 mod bucketizer;
 mod quantile_discretizer;
 
-crate::contract::register! {
+super::register! {
     binarizer::Binarizer,
     bucketizer::Bucketizer,
     quantile_discretizer::QuantileDiscretizer -> Bucketizer,

@@ -7,7 +7,7 @@ mod vector_indexer;
 pub use featherwork_fit::categorical::LabelOrder;
 pub use target_encoder::TargetType;
 
-crate::contract::register! {
+super::register! {
     string_indexer::StringIndexer => StringIndexerModel,
     index_to_string::IndexToString,
     one_hot_encoder::OneHotEncoder => OneHotEncoderModel,

@@ -5,6 +5,6 @@ mod parse;
 mod r_formula;
 mod terms;
 
-crate::contract::register! {
+super::register! {
     r_formula::RFormula => RFormulaModel,
 }

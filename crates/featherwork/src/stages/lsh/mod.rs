@@ -4,7 +4,7 @@ mod search;
 
 use crate::stages::prelude::*;
 
-crate::contract::register! {
+super::register! {
     bucketed_random_projection::BucketedRandomProjectionLSH => BucketedRandomProjectionLSHModel,
     min_hash::MinHashLSH => MinHashLSHModel,
 }

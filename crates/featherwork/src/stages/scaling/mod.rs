@@ -10,7 +10,7 @@ pub use imputer::ImputeStrategy;
 
 use crate::stages::prelude::*;
 
-crate::contract::register! {
+super::register! {
     imputer::Imputer => ImputerModel,
     standard_scaler::StandardScaler => StandardScalerModel,
     min_max_scaler::MinMaxScaler => MinMaxScalerModel,

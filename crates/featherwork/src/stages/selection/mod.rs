@@ -9,7 +9,7 @@ pub use univariate_feature_selector::VariableType;
 
 use crate::stages::prelude::*;
 
-crate::contract::register! {
+super::register! {
     chi_sq_selector::ChiSqSelector => ChiSqSelectorModel,
     univariate_feature_selector::UnivariateFeatureSelector => UnivariateFeatureSelectorModel,
     variance_threshold_selector::VarianceThresholdSelector => VarianceThresholdSelectorModel,

@@ -1,5 +1,5 @@
 mod sql_transformer;
 
-crate::contract::register! {
+super::register! {
     sql_transformer::SQLTransformer,
 }

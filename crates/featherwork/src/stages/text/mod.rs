@@ -16,7 +16,7 @@ use featherwork_kernels::text::{Vocabulary, tokens_type};
 
 use crate::stages::prelude::*;
 
-crate::contract::register! {
+super::register! {
     tokenizer::Tokenizer,
     regex_tokenizer::RegexTokenizer,
     stop_words_remover::StopWordsRemover,

@@ -4,6 +4,6 @@ mod nodes;
 
 pub use featherwork_fit::tree::Impurity;
 
-crate::contract::register! {
+super::register! {
     classifier::DecisionTreeClassifier => DecisionTreeClassificationModel,
 }

@@ -10,7 +10,7 @@ mod vector_slicer;
 
 pub use vector_size_hint::HandleWrongSize;
 
-crate::contract::register! {
+super::register! {
     vector_assembler::VectorAssembler,
     vector_size_hint::VectorSizeHint,
     vector_slicer::VectorSlicer,

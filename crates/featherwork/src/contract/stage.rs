@@ -1,0 +1,152 @@
+//! A stage of any type.
+
+use std::sync::Arc;
+
+use featherwork_kernels::Vectors;
+use serde_json::Value;
+
+use super::erased::AnyStage;
+use super::saved::Saved;
+use super::{AnyTransformer, Available, Json, Learned, Role, StageType, Wiring};
+use crate::{Error, ErrorKind, Result};
+
+/// A stage of any type, fitted or not. Cloning it is cheap.
+///
+/// Every type in [`stages`](crate::stages) converts into it, and its serde form is its entry in a
+/// spec.
+#[derive(Clone)]
+pub struct Stage {
+    stage_type: &'static StageType,
+    /// The type that the user wrote, which for a fitted stage is that of its estimator.
+    name: &'static str,
+    inner: Arc<dyn AnyStage>,
+}
+
+impl Stage {
+    pub(crate) fn new(stage_type: &'static StageType, inner: impl AnyStage + 'static) -> Self {
+        Self { stage_type, name: stage_type.name(), inner: Arc::new(inner) }
+    }
+
+    /// Its entry in a spec. Most fitted models have none, and are saved instead.
+    pub fn to_spec(&self) -> Result<Value> {
+        let params = self.inner.to_spec().ok_or_else(|| {
+            Error::new(ErrorKind::Unsupported, "a spec cannot hold a fitted model")
+                .with_stage(self.name, None)
+                .with_remedy("Save it as a model file")
+        })?;
+        Ok([("type".to_owned(), self.stage_type.name().into())]
+            .into_iter()
+            .chain(params)
+            .collect::<Json>()
+            .into())
+    }
+
+    /// The name of its type as the user wrote it, so `StringIndexer` also after fitting.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its type, such as `StringIndexerModel` after fitting.
+    pub fn stage_type(&self) -> &'static StageType {
+        self.stage_type
+    }
+
+    /// Whether it can transform, having been fitted or needing no fit.
+    pub fn is_fitted(&self) -> bool {
+        self.transformer().is_some()
+    }
+
+    /// The stage itself, if it is a `T`.
+    pub fn downcast_ref<T: 'static>(&self) -> Option<&T> {
+        self.inner.as_any().downcast_ref()
+    }
+
+    /// The parameters that are set, as in a spec.
+    pub fn parameters(&self) -> serde_json::Map<String, Value> {
+        self.inner.parameters()
+    }
+
+    /// The same stage with some parameters changed, or unset by a null. What it learned stays, as
+    /// when a setter is called on one of Spark's models.
+    pub fn with_parameters(&self, changes: serde_json::Map<String, Value>) -> Result<Self> {
+        // A stage that is being built up may lack parameters that loading would insist on.
+        if let (None, Some(mut params)) = (self.stage_type.estimator(), self.inner.to_spec()) {
+            params.extend(changes);
+            return Ok(self.stage_type.stage_from_spec(&params)?.written_as(self.name));
+        }
+        let mut saved = self.save()?;
+        saved.params.extend(changes);
+        let stage =
+            (self.stage_type.load)(&saved).map_err(|error| error.with_stage(self.name, None))?;
+        Ok(stage.written_as(self.name))
+    }
+
+    /// What it has learned, under the names of PySpark's attributes.
+    pub fn learned(&self) -> Vec<(&'static str, Learned)> {
+        self.transformer().map(AnyTransformer::learned).unwrap_or_default()
+    }
+
+    /// Checks its parameters, as every fit and plan does first.
+    pub fn check(&self) -> Result<()> {
+        self.inner.check().map_err(|error| error.with_stage(self.name, None))
+    }
+
+    /// The vectors that a scaler, PCA or DCT would turn into `vectors`.
+    pub fn inverse(&self, vectors: &Vectors) -> Result<Vectors> {
+        self.fitted()
+            .and_then(|stage| stage.invert(vectors))
+            .map_err(|error| error.with_stage(self.name, None))
+    }
+
+    pub(crate) fn written_as(self, name: &'static str) -> Self {
+        Self { name, ..self }
+    }
+
+    pub(crate) fn wiring(&self, available: &Available) -> Result<Wiring> {
+        self.inner.wiring(available)
+    }
+
+    pub(crate) fn role(&self) -> Role<'_> {
+        self.inner.role()
+    }
+
+    pub(crate) fn transformer(&self) -> Option<&dyn AnyTransformer> {
+        match self.role() {
+            Role::Transformer(transformer) => Some(transformer),
+            Role::Estimator(_) => None,
+        }
+    }
+
+    pub(crate) fn fitted(&self) -> Result<&dyn AnyTransformer> {
+        self.transformer().ok_or_else(|| {
+            Error::new(ErrorKind::InvalidModel, "the stage is not fitted")
+                .with_remedy("Fit the pipeline first")
+        })
+    }
+
+    /// Says that `error` arose in this stage, at `position` in its pipeline.
+    pub(crate) fn blame(&self, position: usize, error: Error) -> Error {
+        error.with_stage(self.name, Some(position))
+    }
+
+    pub(crate) fn save(&self) -> Result<Saved> {
+        let mut saved = Saved::new(self.stage_type.name(), self.parameters());
+        if let Some(transformer) = self.transformer() {
+            transformer.save(&mut saved)?;
+        }
+        Ok(saved)
+    }
+
+    /// Rebuilds a stage of a known type from its saved form, and checks it.
+    pub(crate) fn load_as(stage_type: &StageType, saved: &Saved) -> Result<Self> {
+        let stage = (stage_type.load)(saved)?;
+        stage.inner.check()?;
+        Ok(stage)
+    }
+}
+
+impl std::fmt::Debug for Stage {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} {}", self.stage_type.name(), Value::from(self.parameters()))
+    }
+}
