@@ -31,7 +31,7 @@ macro_rules! register {
     };
     (@entry $name:ident -> $model:ident) => {
         impl $name {
-            const TYPE: &$crate::StageType = &$crate::StageType::of_estimator::<Self>(stringify!($model));
+            pub(crate) const TYPE: &$crate::StageType = &$crate::StageType::of_estimator::<Self>(stringify!($model));
 
             /// Fits the stage on its own.
             pub fn fit(&self, data: &(impl $crate::Source + ?Sized)) -> $crate::Result<$model> {
@@ -47,7 +47,7 @@ macro_rules! register {
     };
     (@transformer $name:ident, $is_model:literal) => {
         impl $name {
-            const TYPE: &$crate::StageType = &$crate::StageType::of_transformer::<Self>(stringify!($name), $is_model);
+            pub(crate) const TYPE: &$crate::StageType = &$crate::StageType::of_transformer::<Self>(stringify!($name), $is_model);
 
             /// Transforms one batch. For many, put the stage in a
             /// [`PipelineModel`](crate::PipelineModel), which prepares it once.

@@ -2,24 +2,26 @@ use arrow_array::{BooleanArray, StringArray};
 
 use super::expansion::Expansion;
 use super::r_formula::{RFormula, Resolved};
-use crate::Stage;
 use crate::contract::saved::map_of;
 use crate::contract::{Json, Outcome};
 use crate::plan::nested_step;
 use crate::stages::prelude::*;
-use crate::stages::{StringIndexerModel, VectorAssembler};
+use crate::stages::{
+    Interaction, OneHotEncoderModel, StringIndexerModel, VectorAssembler, VectorSizeHint,
+};
+use crate::{Stage, StageType};
 
 /// The two classes that Spark has only inside a formula's model.
 const REWRITER: &str = "VectorAttributeRewriter";
 const PRUNER: &str = "ColumnPruner";
 
 /// The other classes there.
-const ENCODERS: [&str; 5] = [
-    "StringIndexerModel",
-    "VectorSizeHint",
-    "OneHotEncoderModel",
-    "Interaction",
-    "VectorAssembler",
+const ENCODERS: [&StageType; 5] = [
+    StringIndexerModel::TYPE,
+    VectorSizeHint::TYPE,
+    OneHotEncoderModel::TYPE,
+    Interaction::TYPE,
+    VectorAssembler::TYPE,
 ];
 
 /// The terms and labels that an [`RFormula`] found.
@@ -169,25 +171,29 @@ impl Transform for RFormulaModel {
             has_intercept: data.column("hasIntercept")?.booleans()?[0],
         };
         let malformed = || damaged("the formula's pipelineModel does not have the stages of one");
+        let load = |child: &Saved| {
+            let stage_type = ENCODERS.iter().find(|known| known.name() == child.class);
+            Stage::load_as(stage_type.ok_or_else(malformed)?, child)
+        };
         let rewriter = saved.children.iter().position(|child| child.class == REWRITER);
         let (encoders, rest) = saved.children.split_at(rewriter.ok_or_else(malformed)?);
         let label_indexer = match rest {
             [_, pruner] if pruner.class == PRUNER => None,
-            [_, pruner, indexer] if pruner.class == PRUNER && indexer.class == ENCODERS[0] => {
-                Stage::load(indexer)?.downcast_ref().cloned()
+            [_, pruner, indexer]
+                if pruner.class == PRUNER && indexer.class == ENCODERS[0].name() =>
+            {
+                load(indexer)?.downcast_ref().cloned()
             }
             _ => return Err(malformed()),
         };
         let assembler = encoders.iter().position(|child| child.class == "VectorAssembler");
-        if assembler.is_none_or(|at| at + 1 < encoders.len())
-            || !encoders.iter().all(|child| ENCODERS.contains(&&child.class[..]))
-        {
+        if assembler.is_none_or(|at| at + 1 < encoders.len()) {
             return Err(malformed());
         }
         let prefixes = rest[0].row()?.list("prefixesToRewrite")?;
         let (from, to) = (prefixes.member(0)?.strings()?, prefixes.member(1)?.strings()?);
         let expansion = Expansion {
-            encoders: encoders.iter().map(Stage::load).collect::<Result<_>>()?,
+            encoders: encoders.iter().map(load).collect::<Result<_>>()?,
             prefixes: from.into_iter().zip(to).collect(),
             label_indexer,
         };
