@@ -15,6 +15,7 @@ mod handle_invalid;
 #[doc(hidden)]
 pub mod java;
 pub mod lsh;
+pub mod prediction;
 pub mod scaling;
 pub mod selection;
 #[doc(hidden)]

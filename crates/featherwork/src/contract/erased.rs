@@ -5,6 +5,7 @@ use std::fmt::Debug;
 
 use arrow_schema::SchemaRef;
 use featherwork_kernels::Vectors;
+use featherwork_kernels::prediction::Classifier;
 
 use super::saved::Saved;
 use super::{
@@ -38,6 +39,7 @@ pub(crate) trait AnyTransformer {
     fn save(&self, saved: &mut Saved) -> Result<()>;
     fn learned(&self) -> Vec<(&'static str, Learned)>;
     fn invert(&self, vectors: &Vectors) -> Result<Vectors>;
+    fn classifier(&self) -> Option<Classifier>;
 }
 
 #[derive(Debug)]
@@ -135,5 +137,9 @@ impl<T: Transform> AnyTransformer for Ready<T> {
 
     fn invert(&self, vectors: &Vectors) -> Result<Vectors> {
         self.0.invert(vectors)
+    }
+
+    fn classifier(&self) -> Option<Classifier> {
+        self.0.classifier()
     }
 }

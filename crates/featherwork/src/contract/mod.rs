@@ -8,6 +8,7 @@ mod learned;
 mod parameter;
 mod parameters;
 pub(crate) mod saved;
+mod scoring;
 mod stage;
 mod stage_type;
 mod step;
@@ -26,6 +27,7 @@ pub use parameters::ParameterInfo;
 pub(crate) use parameters::{
     Json, Parameters, column_pairs, join_doc, one_for_each, parameters, shared_or_each, unknown_key,
 };
+pub(crate) use scoring::{Scored, Scoring};
 pub use stage::Stage;
 pub use stage_type::StageType;
 pub(crate) use step::{Outcome, Step, TableStep};

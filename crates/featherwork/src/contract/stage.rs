@@ -75,6 +75,10 @@ impl Stage {
             return Ok(self.stage_type.stage_from_spec(&params)?.written_as(self.name));
         }
         let mut saved = self.save()?;
+        let alternatives = self.stage_type.alternatives;
+        if alternatives.iter().any(|key| changes.get(*key).is_some_and(|value| !value.is_null())) {
+            saved.params.retain(|key, _| !alternatives.contains(&&key[..]));
+        }
         saved.params.extend(changes);
         let stage =
             (self.stage_type.load)(&saved).map_err(|error| error.with_stage(self.name, None))?;
@@ -130,7 +134,7 @@ impl Stage {
     }
 
     pub(crate) fn save(&self) -> Result<Saved> {
-        let mut saved = Saved::new(self.stage_type.name(), self.parameters());
+        let mut saved = Saved::of_type(self.stage_type, self.parameters());
         if let Some(transformer) = self.transformer() {
             transformer.save(&mut saved)?;
         }

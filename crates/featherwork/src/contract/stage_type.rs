@@ -10,11 +10,16 @@ use crate::Result;
 #[derive(Debug)]
 pub struct StageType {
     name: &'static str,
+    package: &'static str,
+    trained_elsewhere: bool,
     model: Option<&'static str>,
     estimator: Option<&'static str>,
     doc: &'static [&'static str],
     parameters: fn() -> Vec<ParameterInfo>,
     pub(crate) replaces_table: bool,
+    pub(crate) tables: &'static [&'static str],
+    pub(crate) alternatives: &'static [&'static str],
+    pub(crate) parts: fn(&Saved) -> Result<Vec<String>>,
     from_spec: fn(&Json) -> Option<Result<Stage>>,
     pub(crate) load: fn(&Saved) -> Result<Stage>,
     pub(crate) from_spark: fn(&mut Saved) -> Result<()>,
@@ -27,6 +32,23 @@ impl StageType {
     /// Spark's class name.
     pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// Spark's package for it under `org.apache.spark.ml`, such as `feature` or `regression`. It is
+    /// also the name of its module in `pyspark.ml`.
+    pub fn package(&self) -> &'static str {
+        self.package
+    }
+
+    /// Spark's class name in full.
+    pub fn spark_class(&self) -> String {
+        format!("org.apache.spark.ml.{}.{}", self.package, self.name)
+    }
+
+    /// Whether it is a model that only Spark trains, whose [estimator](Self::estimator) is therefore
+    /// not a type of stage here.
+    pub fn is_trained_elsewhere(&self) -> bool {
+        self.trained_elsewhere
     }
 
     /// For an estimator, the name of the type that fitting gives.
@@ -53,8 +75,12 @@ impl StageType {
     pub(crate) fn stage_from_spec(&self, params: &Json) -> Result<Stage> {
         let stage = (self.from_spec)(params).unwrap_or_else(|| {
             let estimator = self.estimator().unwrap_or(self.name);
-            Err(invalid("a spec cannot hold a fitted model")
-                .with_remedy(format!("Use the type {estimator:?}")))
+            Err(invalid("a spec cannot hold a fitted model").with_remedy(
+                match self.trained_elsewhere {
+                    true => "Load it from the folder that Spark saved".to_owned(),
+                    false => format!("Use the type {estimator:?}"),
+                },
+            ))
         });
         stage.map_err(|error| error.with_stage(self.name, None))
     }
@@ -62,11 +88,16 @@ impl StageType {
     pub(crate) const fn of_estimator<E: Estimate + Into<Stage>>(model: &'static str) -> Self {
         Self {
             name: E::NAME,
+            package: E::PACKAGE,
+            trained_elsewhere: false,
             model: Some(model),
             estimator: None,
             doc: E::DOC,
             parameters: E::infos,
             replaces_table: false,
+            tables: &[],
+            alternatives: E::ALTERNATIVES,
+            parts: |_| Ok(Vec::new()),
             from_spec: |json| Some(E::from_json(json).map(Into::into)),
             load: |saved| E::from_json(&saved.params).map(Into::into),
             from_spark: E::from_spark,
@@ -76,17 +107,26 @@ impl StageType {
         }
     }
 
+    pub(crate) const fn of_predictor<T: Transform + Into<Stage>>(name: &'static str) -> Self {
+        Self { trained_elsewhere: true, ..Self::of_transformer::<T>(name, true) }
+    }
+
     pub(crate) const fn of_transformer<T: Transform + Into<Stage>>(
         name: &'static str,
         is_model: bool,
     ) -> Self {
         Self {
             name,
+            package: T::Params::PACKAGE,
+            trained_elsewhere: false,
             model: None,
             estimator: if is_model { Some(T::Params::NAME) } else { None },
             doc: T::Params::DOC,
             parameters: T::Params::infos,
             replaces_table: T::Params::REPLACES_TABLE,
+            tables: T::Params::TABLES,
+            alternatives: T::Params::ALTERNATIVES,
+            parts: T::Params::parts,
             from_spec: |json| Some(T::from_spec(json)?.map(Into::into)),
             load: |saved| {
                 let params = T::Params::from_json(&saved.params)?;

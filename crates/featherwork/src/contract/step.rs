@@ -6,7 +6,7 @@ use arrow_buffer::{BooleanBuffer, NullBuffer};
 use arrow_schema::SchemaRef;
 use featherwork_kernels::{Values, Vectors};
 
-use super::Column;
+use super::{Column, Scored, Scoring};
 use crate::{Batches, Result};
 
 type Run = dyn Fn(&[Values], usize) -> Result<Outcome> + Send + Sync;
@@ -16,6 +16,8 @@ type Run = dyn Fn(&[Values], usize) -> Result<Outcome> + Send + Sync;
 pub(crate) struct Step {
     pub(crate) outputs: Vec<Column>,
     pub(crate) run: Arc<Run>,
+    /// For a predictor, what `run` does. It can then leave out the outputs that nobody wants.
+    pub(crate) scoring: Option<Arc<Scoring>>,
 }
 
 /// What a step gives for one batch.
@@ -32,7 +34,24 @@ impl Step {
         outputs: Vec<Column>,
         run: impl Fn(&[Values], usize) -> Result<Outcome> + Send + Sync + 'static,
     ) -> Self {
-        Self { outputs, run: Arc::new(run) }
+        Self { outputs, run: Arc::new(run), scoring: None }
+    }
+
+    /// A predictor's step. It reads the features, and perhaps a column of offsets after them.
+    pub(crate) fn scoring(outputs: Vec<Scored>) -> Self {
+        let columns = outputs.iter().map(|output| output.column.clone()).collect();
+        let scoring = Arc::new(Scoring::new(outputs));
+        let described = Some(Arc::clone(&scoring));
+        let run =
+            move |inputs: &[Values], _| Ok(Outcome { columns: scoring.run(inputs)?, keep: None });
+        Self { scoring: described, ..Self::filtering(columns, run) }
+    }
+
+    /// A step with only the outputs that are `wanted`, if it can compute them apart.
+    pub(crate) fn narrowed(&self, wanted: &[bool]) -> Option<Self> {
+        let outputs = self.scoring.as_ref()?.outputs.iter().zip(wanted);
+        let outputs = outputs.filter(|(_, wanted)| **wanted).map(|(output, _)| output.clone());
+        Some(Self::scoring(outputs.collect()))
     }
 
     /// A step with one output, from any number of inputs.

@@ -2,6 +2,7 @@
 
 use arrow_schema::SchemaRef;
 use featherwork_kernels::Vectors;
+use featherwork_kernels::prediction::Classifier;
 
 use super::saved::Saved;
 use super::{Available, Column, Fit, Json, Learned, Parameters, Step, TableStep, Wiring};
@@ -11,6 +12,20 @@ use crate::{Error, ErrorKind, Result};
 pub(crate) trait Spec: Parameters {
     /// Whether the stage replaces the whole table, and so is planned by `plan_table`.
     const REPLACES_TABLE: bool = false;
+
+    /// The package of its class under `org.apache.spark.ml`.
+    const PACKAGE: &'static str = "feature";
+
+    /// The folders of Parquet that Spark saves for the model, other than `data`.
+    const TABLES: &'static [&'static str] = &[];
+
+    /// Parameters of which a change to one unsets the others.
+    const ALTERNATIVES: &'static [&'static str] = &[];
+
+    /// The folders in which Spark saves other models inside this one, given its metadata.
+    fn parts(_saved: &Saved) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
 
     /// Checks the parameters. It runs before any other method, whether they were built, parsed or
     /// loaded.
@@ -103,6 +118,11 @@ pub(crate) trait Transform: Clone + std::fmt::Debug + Send + Sync + 'static {
     /// The vectors that it would transform into `vectors`.
     fn invert(&self, _vectors: &Vectors) -> Result<Vectors> {
         Err(no_inverse())
+    }
+
+    /// If it is a classifier, how it gives its raw predictions.
+    fn classifier(&self) -> Option<Classifier> {
+        None
     }
 
     /// Builds it from a spec, if a spec can hold what it knows.

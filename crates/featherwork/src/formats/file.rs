@@ -11,7 +11,8 @@ use crate::{Error, ErrorKind, Pipeline, PipelineModel, Result, Stage, StageType}
 /// The first byte is not ASCII and the last is a line feed, so a copy made as text is told at once.
 const MAGIC: &[u8; 8] = b"\x89FEATHW\n";
 
-const FORMAT_VERSION: u32 = 1;
+/// The formats that are read. A file has the first, unless it holds a model that only Spark trains.
+const FORMATS: [u32; 2] = [1, 2];
 
 /// The magic, the version, the checksum and the length of the header.
 const PREAMBLE: usize = 24;
@@ -41,6 +42,18 @@ struct Entry {
     data: Option<Place>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     children: Vec<Entry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    tables: Vec<(String, Place)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    parts: Vec<(String, Entry)>,
+}
+
+/// Converts each of some named items, in order.
+fn each_named<A, B>(
+    items: Vec<(String, A)>,
+    mut convert: impl FnMut(A) -> Result<B>,
+) -> Result<Vec<(String, B)>> {
+    items.into_iter().map(|(name, item)| Ok((name, convert(item)?))).collect()
 }
 
 #[derive(Default)]
@@ -65,6 +78,8 @@ impl TableWriter {
                 .into_iter()
                 .map(|child| self.entry(child))
                 .collect::<Result<_>>()?,
+            tables: each_named(saved.tables, |table| self.table(&table))?,
+            parts: each_named(saved.parts, |part| self.entry(part))?,
         })
     }
 }
@@ -93,7 +108,10 @@ impl TableReader<'_> {
                 .into_iter()
                 .map(|child| self.saved(child))
                 .collect::<Result<_>>()?,
+            tables: each_named(entry.tables, |place| self.table(place))?,
+            parts: each_named(entry.parts, |part| self.saved(part))?,
             extra: entry.extra,
+            stage_type: StageType::find(&entry.class),
             ..Saved::new(&entry.class, entry.params)
         })
     }
@@ -124,9 +142,10 @@ fn encode(stages: &[Stage], input_schema: Option<&SchemaRef>) -> Result<Vec<u8>>
     let header = serde_json::to_vec(&Header { writer, input_schema, stages: entries });
     let header = header.map_err(|error| Error::caused_by(ErrorKind::Io, error))?;
     let checked = [&(header.len() as u64).to_le_bytes()[..], &header, &tables.0].concat();
+    let has_predictor = stages.iter().any(|stage| stage.stage_type().is_trained_elsewhere());
     Ok([
         &MAGIC[..],
-        &FORMAT_VERSION.to_le_bytes(),
+        &FORMATS[usize::from(has_predictor)].to_le_bytes(),
         &crc32fast::hash(&checked).to_le_bytes(),
         &checked,
     ]
@@ -151,10 +170,11 @@ fn decode(bytes: &[u8]) -> Result<(Vec<Stage>, Option<SchemaRef>)> {
     let number = |at: std::ops::Range<usize>| {
         preamble[at].iter().rev().fold(0, |number, byte| number << 8 | u64::from(*byte))
     };
-    if number(8..12) != u64::from(FORMAT_VERSION) {
+    if !FORMATS.map(u64::from).contains(&number(8..12)) {
         let problem = format!(
-            "the model file has format {}, and this version reads format {FORMAT_VERSION}",
-            number(8..12)
+            "the model file has format {}, and this version reads formats up to {}",
+            number(8..12),
+            FORMATS[FORMATS.len() - 1]
         );
         return Err(damaged(problem).with_remedy("Upgrade Featherwork"));
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 use featherwork_io::AtomicFile;
 
 use super::file::check_magic;
-use super::spark::{Lacking, read_stages, write_model};
+use super::spark::{Extent, Stop, read_stages, write_model};
 use crate::{Error, ErrorKind, Pipeline, PipelineModel, Result, Stage};
 
 pub(super) fn in_file(path: &Path) -> impl Fn(Error) -> Error {
@@ -23,31 +23,84 @@ fn read_model_file(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn load<T>(
-    path: &Path,
-    leading: bool,
-    from_bytes: fn(&[u8]) -> Result<T>,
-    from_stages: fn(Vec<Stage>) -> Result<T>,
-) -> Result<(T, Option<String>)> {
-    let loaded = if path.is_dir() {
-        match read_stages(path)? {
-            (stages, Some(lacking)) if !leading || stages.is_empty() => Err(refusal(lacking)),
-            (stages, lacking) => {
-                from_stages(stages).map(|loaded| (loaded, lacking.map(|lacking| lacking.class)))
-            }
+/// What a path can be loaded as.
+trait Loaded: Sized {
+    fn of_file(bytes: &[u8]) -> Result<Self>;
+    fn of_stages(stages: Vec<Stage>) -> Result<Self>;
+    fn all_stages(&self) -> &[Stage];
+
+    /// Only its first `count` stages.
+    fn first(self, count: usize) -> Result<Self> {
+        Self::of_stages(self.all_stages()[..count].to_vec())
+    }
+}
+
+impl Loaded for PipelineModel {
+    fn of_file(bytes: &[u8]) -> Result<Self> {
+        Self::from_bytes(bytes)
+    }
+
+    fn of_stages(stages: Vec<Stage>) -> Result<Self> {
+        Self::try_new(stages)
+    }
+
+    fn all_stages(&self) -> &[Stage] {
+        self.stages()
+    }
+
+    fn first(self, count: usize) -> Result<Self> {
+        let model = Self::try_new(self.stages()[..count].to_vec())?;
+        Ok(self.input_schema().cloned().into_iter().fold(model, Self::with_input_schema))
+    }
+}
+
+impl Loaded for Pipeline {
+    fn of_file(bytes: &[u8]) -> Result<Self> {
+        Self::from_bytes(bytes)
+    }
+
+    fn of_stages(stages: Vec<Stage>) -> Result<Self> {
+        Ok(stages.into_iter().collect())
+    }
+
+    fn all_stages(&self) -> &[Stage] {
+        self.stages()
+    }
+}
+
+fn load<T: Loaded>(path: &Path, extent: Extent) -> Result<(T, Option<String>)> {
+    let refused = |stop: &Stop| extent == Extent::Whole || stop.position == 0;
+    let of_file = || {
+        let loaded = T::of_file(&read_model_file(path)?)?;
+        match first_predictor(loaded.all_stages()).filter(|_| extent == Extent::Leading) {
+            Some(stop) if refused(&stop) => Err(refusal(stop)),
+            Some(stop) => Ok((loaded.first(stop.position)?, Some(stop.class))),
+            None => Ok((loaded, None)),
         }
-    } else {
-        read_model_file(path).and_then(|bytes| Ok((from_bytes(&bytes)?, None)))
+    };
+    let loaded = match path.is_dir().then(|| read_stages(path, extent)).transpose()? {
+        Some((_, Some(stop))) if refused(&stop) => Err(refusal(stop)),
+        Some((stages, stop)) => {
+            T::of_stages(stages).map(|loaded| (loaded, stop.map(|stop| stop.class)))
+        }
+        None => of_file(),
     };
     loaded.map_err(in_file(path))
 }
 
-fn refusal(Lacking { class, position }: Lacking) -> Error {
-    let error = Error::new(ErrorKind::Unsupported, "Featherwork does not have this stage")
-        .with_stage(class, Some(position));
-    match position {
-        0 => error,
-        _ => error.with_remedy(
+fn first_predictor(stages: &[Stage]) -> Option<Stop> {
+    let position = stages.iter().position(|stage| stage.stage_type().is_trained_elsewhere())?;
+    Some(Stop { class: stages[position].name().to_owned(), position, is_supported: true })
+}
+
+fn refusal(Stop { class, position, is_supported }: Stop) -> Error {
+    let unsupported =
+        |problem| Error::new(ErrorKind::Unsupported, problem).with_stage(class, Some(position));
+    match (is_supported, position) {
+        (true, _) => unsupported("no stage comes before this one")
+            .with_remedy("To load the whole model, leave out --leading, or call load"),
+        (false, 0) => unsupported("Featherwork does not have this stage"),
+        (false, _) => unsupported("Featherwork does not have this stage").with_remedy(
             "To load the stages before it, pass --leading to the command, or call load_leading",
         ),
     }
@@ -64,13 +117,14 @@ impl PipelineModel {
 
     /// Reads and checks a model file, or a folder in which Spark saved a pipeline or one model.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        load(path.as_ref(), false, Self::from_bytes, Self::try_new).map(|(model, _)| model)
+        load(path.as_ref(), Extent::Whole).map(|(model, _)| model)
     }
 
-    /// As [`load`](Self::load), but stops before the first stage that Featherwork does not have,
-    /// such as the predictor that most pipelines end in. Returns that stage's class too.
+    /// As [`load`](Self::load), but stops before the first stage that Featherwork cannot fit: a model
+    /// that only Spark trains, a tuned model, or another library's stage. Returns that stage's
+    /// class too.
     pub fn load_leading(path: impl AsRef<Path>) -> Result<(Self, Option<String>)> {
-        load(path.as_ref(), true, Self::from_bytes, Self::try_new)
+        load(path.as_ref(), Extent::Leading)
     }
 
     /// Writes a folder that `PipelineModel.load` reads in Spark 3.5 and 4. What Spark cannot
@@ -85,15 +139,11 @@ impl PipelineModel {
 impl Pipeline {
     /// Reads the stages, fitted or not, of a folder that Spark saved or of a model file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        load(path.as_ref(), false, Self::from_bytes, Self::of_stages).map(|(pipeline, _)| pipeline)
+        load(path.as_ref(), Extent::Whole).map(|(pipeline, _)| pipeline)
     }
 
     /// As [`load`](Self::load), but stops where [`PipelineModel::load_leading`] does.
     pub fn load_leading(path: impl AsRef<Path>) -> Result<(Self, Option<String>)> {
-        load(path.as_ref(), true, Self::from_bytes, Self::of_stages)
-    }
-
-    fn of_stages(stages: Vec<Stage>) -> Result<Self> {
-        Ok(stages.into_iter().collect())
+        load(path.as_ref(), Extent::Leading)
     }
 }

@@ -17,6 +17,8 @@ pub(crate) struct Program {
 
 struct Instruction {
     node: Node,
+    /// The slots of the columns that the node's step gives.
+    writes: Vec<usize>,
     /// The slots that nothing needs afterwards. Freeing them lets their memory be used again.
     frees: Vec<usize>,
 }
@@ -49,10 +51,16 @@ impl Program {
                 || visited.binary_search(&at).is_ok()
                 || node.outputs.clone().any(|slot| needed[slot])
             {
+                let (mut node, mut writes) = (node.clone(), Vec::from_iter(node.outputs.clone()));
+                let wanted = &needed[node.outputs.clone()];
+                if let Some(step) = node.step.as_ref().and_then(|step| step.narrowed(wanted)) {
+                    node.step = Some(step);
+                    writes.retain(|slot| needed[*slot]);
+                }
                 let slots = node.inputs.iter().map(|input| input.slot).chain(node.outputs.clone());
                 let frees =
                     slots.filter(|slot| !std::mem::replace(&mut needed[*slot], true)).collect();
-                instructions.push(Instruction { node: node.clone(), frees });
+                instructions.push(Instruction { node, writes, frees });
             }
         }
         instructions.reverse();
@@ -74,7 +82,7 @@ impl Program {
             frame.slots[*slot].values = Some(column.into());
         }
         let (mut inputs, mut visits) = (Vec::new(), 0);
-        for Instruction { node, frees } in &self.instructions {
+        for Instruction { node, writes, frees } in &self.instructions {
             let mut run = || -> Result<()> {
                 for (at, input) in node.inputs.iter().enumerate() {
                     inputs.push(frame.read(input).map_err(|error| error.with_input(at))?);
@@ -82,10 +90,9 @@ impl Program {
                 let mut keep = None;
                 if let Some(step) = &node.step {
                     let Outcome { columns, keep: kept } = (step.run)(&inputs, frame.rows)?;
-                    node.outputs
-                        .clone()
-                        .zip(columns)
-                        .for_each(|(slot, column)| frame.slots[slot].values = Some(column));
+                    for (slot, column) in writes.iter().zip(columns) {
+                        frame.slots[*slot].values = Some(column);
+                    }
                     keep = kept;
                 } else {
                     visit(visits, &inputs)?;

@@ -7,6 +7,7 @@ mod binning;
 mod categorical;
 mod formula;
 mod lsh;
+mod prediction;
 mod register;
 mod scaling;
 mod selection;
@@ -31,7 +32,7 @@ use crate::contract::choices;
 use crate::{HandleInvalid, StageType};
 
 /// Every type of stage. Each family lists its stages once, in its `mod.rs`.
-pub(crate) const FAMILIES: [&[&StageType]; 10] = [
+pub(crate) const FAMILIES: &[&[&StageType]] = &[
     categorical::STAGES,
     binning::STAGES,
     scaling::STAGES,

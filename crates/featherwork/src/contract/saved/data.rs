@@ -181,6 +181,19 @@ impl<'a> Items<'a> {
         Ok(Self { name, array })
     }
 
+    /// The length of each list, and the items of all of them end to end.
+    pub(crate) fn flattened(&self) -> Result<(Vec<usize>, Self)> {
+        let lists = Lists::try_new(&self.array).map_err(|_| self.wrong_type("lists"))?;
+        let lengths: Vec<usize> = (0..lists.len()).map(|at| lists.range(at).len()).collect();
+        let start = if lengths.is_empty() { 0 } else { lists.range(0).start };
+        let mut end = start;
+        let in_order = (0..lists.len())
+            .map(|at| lists.range(at))
+            .all(|range| std::mem::replace(&mut end, range.end) == range.start);
+        consistent(in_order, || format!("the lists of {} are not in order", self.name))?;
+        Ok((lengths, Self::new(self.name, lists.items().slice(start, end - start))?))
+    }
+
     fn wrong_type(&self, wanted: &str) -> crate::Error {
         damaged(format!("{} must hold {wanted}, not {}", self.name, self.array.data_type()))
     }

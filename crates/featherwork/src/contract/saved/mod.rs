@@ -7,14 +7,16 @@ use arrow_array::RecordBatch;
 
 pub(crate) use data::{Data, Row, list_of, map_of};
 
-use crate::contract::Json;
+use crate::contract::{Json, StageType};
 use crate::{Error, ErrorKind, Result};
 
-/// A stage as Spark saves it: its class, its parameters and one small table.
+/// A stage as Spark saves it: its class, its parameters, its tables and the models inside it.
 #[derive(Debug, Clone)]
 pub(crate) struct Saved {
-    /// Without its package.
+    /// Without its package, unless that is neither `feature` nor the package of `stage_type`.
     pub(crate) class: String,
+    /// The type that has this class, if one does.
+    pub(crate) stage_type: Option<&'static StageType>,
     /// The parameters that are set.
     pub(crate) params: Json,
     /// What Spark keeps beside the parameters in its metadata, such as a tree's `numClasses`.
@@ -22,6 +24,11 @@ pub(crate) struct Saved {
     /// Spark's `data/` table. Columns whose names start with [`OURS`] hold what Spark does not save:
     /// they are left out of an export, so they must be optional.
     pub(crate) data: Option<RecordBatch>,
+    /// Further tables, each with the name of its folder.
+    pub(crate) tables: Vec<(String, RecordBatch)>,
+    /// The models inside it, each with the name of its folder. One whose class starts with
+    /// [`OLD_API`] has no parameters, and all the rest of its metadata in `extra`.
+    pub(crate) parts: Vec<(String, Saved)>,
     /// The stages of the pipeline that Spark saves under `pipelineModel/`.
     pub(crate) children: Vec<Saved>,
     /// The major and minor version of the Spark that wrote it, or that it must claim on export.
@@ -31,16 +38,53 @@ pub(crate) struct Saved {
 /// The prefix of a column of saved data that Spark does not have.
 pub(crate) const OURS: &str = "featherwork.";
 
+/// The package of Spark's older API, in whose format some models keep their data.
+pub(crate) const OLD_API: &str = "org.apache.spark.mllib.";
+
 impl Saved {
     pub(crate) fn new(class: &str, params: Json) -> Self {
         Self {
             class: class.to_owned(),
+            stage_type: None,
             params,
             extra: Json::new(),
             data: None,
+            tables: Vec::new(),
+            parts: Vec::new(),
             children: Vec::new(),
             spark_version: None,
         }
+    }
+
+    pub(crate) fn of_type(stage_type: &'static StageType, params: Json) -> Self {
+        Self { stage_type: Some(stage_type), ..Self::new(stage_type.name(), params) }
+    }
+
+    pub(crate) fn add_table(&mut self, name: &str, table: Row) -> Result<()> {
+        self.tables.push((name.to_owned(), table.finish()?));
+        Ok(())
+    }
+
+    /// One of the further tables.
+    pub(crate) fn table_named(&self, name: &str) -> Result<Data<'_>> {
+        named(&self.tables, name).map(Data::new)
+    }
+
+    /// One of the models inside it.
+    pub(crate) fn part(&self, name: &str) -> Result<&Self> {
+        named(&self.parts, name)
+    }
+
+    /// A number among the `extra` metadata, from 0 to `most`.
+    pub(crate) fn count(&self, key: &str, most: usize) -> Result<usize> {
+        let count = self.extra.get(key).and_then(serde_json::Value::as_u64);
+        let count = count.filter(|count| *count <= most as u64).map(|count| count as usize);
+        count.ok_or_else(|| damaged(format!("{key} must be a number up to {most}")))
+    }
+
+    /// Leaves out parameters that have no effect on a fitted model.
+    pub(crate) fn forget(&mut self, parameters: &[&str]) {
+        self.params.retain(|key, _| !parameters.contains(&&key[..]));
     }
 
     pub(crate) fn set_data(&mut self, row: Row) -> Result<()> {
@@ -61,6 +105,11 @@ impl Saved {
         })?;
         Ok(data)
     }
+}
+
+fn named<'a, T>(items: &'a [(String, T)], name: &str) -> Result<&'a T> {
+    let found = items.iter().find(|(known, _)| known == name);
+    found.map(|(_, item)| item).ok_or_else(|| damaged(format!("the stage's {name} is missing")))
 }
 
 #[cold]

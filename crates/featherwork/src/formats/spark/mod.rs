@@ -3,22 +3,20 @@
 //! A stage's folder has `metadata/` with one line of JSON, and perhaps `data/` with Parquet. A
 //! pipeline's has its stages' folders under `stages/`.
 
+mod metadata;
 mod read;
 mod write;
 
 use std::path::{Path, PathBuf};
 
-pub(super) use read::{Lacking, read_stages};
+pub(super) use read::{Extent, Stop, read_stages};
 pub(super) use write::write_model;
 
 /// The folder of the pipeline inside an `RFormulaModel`.
 const CHILDREN: &str = "pipelineModel";
 
-/// The full name of the class that Spark has for one of our types.
-fn full_class(class: &str) -> String {
-    let package = if class.starts_with("DecisionTree") { "classification" } else { "feature" };
-    format!("org.apache.spark.ml.{package}.{class}")
-}
+/// The package of the classes that Spark has only inside an `RFormulaModel`.
+const FEATURE: &str = "org.apache.spark.ml.feature.";
 
 /// Spark pads a stage's position to the digits of the number of stages.
 fn stage_folder(pipeline: &Path, position: usize, count: usize, uid: &str) -> PathBuf {

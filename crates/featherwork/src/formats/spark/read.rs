@@ -2,12 +2,10 @@ use std::path::{Path, PathBuf};
 
 use arrow_array::RecordBatch;
 use featherwork_io::{Dataset, Format, ReadOptions};
-use serde::Deserialize;
-use serde_json::Value;
 
-use super::{CHILDREN, full_class, stage_folder};
-use crate::contract::Json;
-use crate::contract::saved::{Saved, consistent, damaged};
+use super::metadata::{Metadata, part_files};
+use super::{CHILDREN, stage_folder};
+use crate::contract::saved::{OLD_API, Saved, consistent, damaged};
 use crate::formats::paths::in_file;
 use crate::{Error, ErrorKind, Result, Stage, StageType};
 
@@ -17,26 +15,30 @@ const MAX_DEPTH: usize = 32;
 /// The most folders that a model may have. Links could make a few stand for billions.
 const MAX_FOLDERS: usize = 100_000;
 
-const PIPELINES: [&str; 4] = [
-    "org.apache.spark.ml.Pipeline",
-    "org.apache.spark.ml.PipelineModel",
-    "pyspark.ml.pipeline.Pipeline",
-    "pyspark.ml.pipeline.PipelineModel",
-];
+const PIPELINES: [&str; 4] =
+    ["Pipeline", "PipelineModel", "pipeline.Pipeline", "pipeline.PipelineModel"];
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Metadata {
-    class: String,
-    spark_version: String,
-    param_map: Json,
-    #[serde(default)]
-    default_param_map: Json,
-    #[serde(flatten)]
-    extra: Json,
+/// The results of tuning, each of which stands for its best model.
+const TUNED: [&str; 2] = ["tuning.CrossValidatorModel", "tuning.TrainValidationSplitModel"];
+
+/// How much of a saved pipeline is loaded.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::formats) enum Extent {
+    /// Up to the first stage that we lack.
+    Whole,
+    /// Also no further than the first model that only Spark trains, or the first tuned model.
+    Leading,
 }
 
-/// The folder of a stage that is not a pipeline.
+/// The stage before which loading stopped.
+pub(in crate::formats) struct Stop {
+    pub(in crate::formats) class: String,
+    pub(in crate::formats) position: usize,
+    /// Whether it loads as part of the [whole](Extent::Whole).
+    pub(in crate::formats) is_supported: bool,
+}
+
+/// The folder of a stage, or of a pipeline.
 struct Folder {
     path: PathBuf,
     metadata_file: PathBuf,
@@ -44,43 +46,31 @@ struct Folder {
     depth: usize,
 }
 
-/// The first stage of a saved pipeline whose class we do not have.
-pub(in crate::formats) struct Lacking {
-    pub(in crate::formats) class: String,
-    pub(in crate::formats) position: usize,
-}
-
-/// Loads a saved pipeline or stage, up to the first stage that we lack. Nested pipelines are
-/// flattened.
-pub(in crate::formats) fn read_stages(path: &Path) -> Result<(Vec<Stage>, Option<Lacking>)> {
-    let (mut reader, mut stages) = (Reader::default(), Vec::new());
+/// Loads a saved pipeline or stage. Nested pipelines are flattened.
+pub(in crate::formats) fn read_stages(
+    path: &Path,
+    extent: Extent,
+) -> Result<(Vec<Stage>, Option<Stop>)> {
+    let (mut reader, mut stages) = (Reader { extent, folders: 0 }, Vec::new());
     for (position, folder) in reader.flatten(path, 0)?.into_iter().enumerate() {
-        let class = folder.class();
-        if class.contains('.') || StageType::named(class).is_err() {
-            let class = class
-                .rsplit('.')
-                .next()
-                .filter(|short| StageType::named(short).is_err())
-                .unwrap_or(class);
-            return Ok((
-                stages,
-                Some(Lacking { class: class.escape_debug().to_string(), position }),
-            ));
+        let (found, class) = (folder.metadata.stage_type(), folder.class());
+        if found.is_none_or(|found| extent == Extent::Leading && found.is_trained_elsewhere()) {
+            let is_supported = found.is_some() || folder.is_any(&TUNED);
+            return Ok((stages, Some(Stop { class, position, is_supported })));
         }
-        let class = class.to_owned();
-        stages
-            .push(reader.stage(&folder).map_err(|error| error.with_stage(class, Some(position)))?);
+        let stage = reader.stage(&folder);
+        stages.push(stage.map_err(|error| error.with_stage(class, Some(position)))?);
     }
     Ok((stages, None))
 }
 
-#[derive(Default)]
 struct Reader {
+    extent: Extent,
     folders: usize,
 }
 
 impl Reader {
-    fn flatten(&mut self, path: &Path, depth: usize) -> Result<Vec<Folder>> {
+    fn open(&mut self, path: &Path, depth: usize) -> Result<Folder> {
         self.folders += 1;
         if depth > MAX_DEPTH || self.folders > MAX_FOLDERS {
             let problem = format!(
@@ -88,11 +78,19 @@ impl Reader {
             );
             return Err(in_file(path)(Error::new(ErrorKind::TooLarge, problem)));
         }
-        let (metadata_file, metadata) = read_metadata(path)?;
-        if !PIPELINES.contains(&&metadata.class[..]) {
-            return Ok(vec![Folder { path: path.to_owned(), metadata_file, metadata, depth }]);
+        let (metadata_file, metadata) = Metadata::read(path)?;
+        Ok(Folder { path: path.to_owned(), metadata_file, metadata, depth })
+    }
+
+    fn flatten(&mut self, path: &Path, depth: usize) -> Result<Vec<Folder>> {
+        let folder = self.open(path, depth)?;
+        if self.extent == Extent::Whole && folder.is_any(&TUNED) {
+            return self.flatten(&path.join("bestModel"), depth + 1);
         }
-        let uids = stage_uids(&metadata).map_err(in_file(&metadata_file))?;
+        if !folder.is_any(&PIPELINES) {
+            return Ok(vec![folder]);
+        }
+        let uids = folder.metadata.stage_uids().map_err(in_file(&folder.metadata_file))?;
         let mut folders = Vec::new();
         for (position, uid) in uids.iter().enumerate() {
             folders
@@ -104,7 +102,8 @@ impl Reader {
     fn stage(&mut self, folder: &Folder) -> Result<Stage> {
         let saved = self.saved(folder)?;
         Stage::load(&saved).map_err(|error| {
-            let file = match parts(&folder.path.join("data")).as_deref() {
+            let file = match part_files(&folder.path.join("data")).as_deref() {
+                _ if !saved.tables.is_empty() || !saved.parts.is_empty() => folder.path.clone(),
                 Ok([only]) => only.clone(),
                 _ => folder.path.join("data"),
             };
@@ -113,71 +112,58 @@ impl Reader {
     }
 
     fn saved(&mut self, folder: &Folder) -> Result<Saved> {
-        let (Folder { path, metadata, .. }, in_metadata) = (folder, in_file(&folder.metadata_file));
-        let stage_type = StageType::named(folder.class()).ok();
-        let mut saved = Saved::new(folder.class(), parameters(metadata, stage_type));
-        saved.extra = metadata.extra.clone();
-        saved.extra.retain(|key, _| key != "uid" && key != "timestamp");
-        saved.spark_version = Some(version(&metadata.spark_version).map_err(&in_metadata)?);
-        if path.join("data").exists() {
-            saved.data = Some(read_data(&path.join("data"), folder.class())?);
+        let (path, in_metadata) = (&folder.path, in_file(&folder.metadata_file));
+        let mut saved = folder.metadata.to_saved().map_err(&in_metadata)?;
+        let parts = saved.stage_type.map_or(Ok(Vec::new()), |found| (found.parts)(&saved));
+        for name in parts.map_err(&in_metadata)? {
+            let part = self.part(&path.join(&name), folder.depth + 1)?;
+            saved.parts.push((name, part));
+        }
+        if path.join("data").exists() && saved.part("data").is_err() {
+            saved.data = Some(read_data(&path.join("data"), &saved.class)?);
+        }
+        for name in saved.stage_type.into_iter().flat_map(|found| found.tables) {
+            saved.tables.push(((*name).to_owned(), read_data(&path.join(name), &saved.class)?));
         }
         if path.join(CHILDREN).exists() {
             let children = self.flatten(&path.join(CHILDREN), folder.depth + 1)?;
             saved.children =
                 children.iter().map(|child| self.saved(child)).collect::<Result<_>>()?;
         }
-        if let Some(stage_type) = stage_type {
+        if let Some(stage_type) = saved.stage_type {
             (stage_type.from_spark)(&mut saved).map_err(&in_metadata)?;
             (stage_type.check_parameters)(&saved.params)
                 .map_err(|error| in_metadata(error.with_kind(ErrorKind::InvalidModel)))?;
         }
         Ok(saved)
     }
+
+    fn part(&mut self, path: &Path, depth: usize) -> Result<Saved> {
+        let folder = self.open(path, depth)?;
+        if folder.metadata.stage_type().is_none() && !folder.metadata.class.starts_with(OLD_API) {
+            let problem = format!("Featherwork does not have the {} inside it", folder.class());
+            return Err(Error::new(ErrorKind::Unsupported, problem));
+        }
+        self.saved(&folder)
+    }
 }
 
 impl Folder {
-    /// The class without its package if that is Spark's own for it, and else in full.
-    fn class(&self) -> &str {
-        let class = &self.metadata.class;
-        class.rsplit('.').next().filter(|short| full_class(short) == *class).unwrap_or(class)
+    fn is_any(&self, classes: &[&str]) -> bool {
+        classes.iter().any(|class| self.metadata.is(class))
     }
-}
 
-/// The files of a folder in order, without markers such as `_SUCCESS` and hidden checksums.
-fn parts(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut parts = Vec::new();
-    for entry in std::fs::read_dir(folder)? {
-        let entry = entry?;
-        let name = entry.file_name().to_string_lossy().into_owned();
-        if !name.starts_with(['.', '_']) && !name.ends_with(".crc") && entry.path().is_file() {
-            parts.push(entry.path());
-        }
+    /// The class for a message: in full only if it could be taken for one of ours, and is not.
+    fn class(&self) -> String {
+        let short = self.metadata.short_class();
+        let misleads = self.metadata.stage_type().is_none() && StageType::find(short).is_some();
+        if misleads { &self.metadata.class } else { short }.escape_debug().to_string()
     }
-    parts.sort();
-    Ok(parts)
-}
-
-fn read_metadata(stage: &Path) -> Result<(PathBuf, Metadata)> {
-    let folder = stage.join("metadata");
-    let missing = |problem: String| {
-        in_file(&folder)(damaged(problem))
-            .with_remedy("Give the whole of a folder that Spark's save wrote")
-    };
-    for file in parts(&folder).map_err(|error| missing(error.to_string()))? {
-        let text = featherwork_io::read_text(&file, None)
-            .map_err(|error| error.with_kind(ErrorKind::InvalidModel))?;
-        if !text.trim().is_empty() {
-            let metadata = serde_json::from_str(&text)
-                .map_err(|error| in_file(&file)(damaged(format!("malformed metadata: {error}"))));
-            return Ok((file, metadata?));
-        }
-    }
-    Err(missing("no part file holds any metadata".into()))
 }
 
 fn read_data(folder: &Path, class: &str) -> Result<RecordBatch> {
-    let files = parts(folder).map_err(in_file(folder))?;
+    let files = part_files(folder)
+        .map_err(|error| in_file(folder)(error.with_kind(ErrorKind::InvalidModel)))?;
     consistent(!files.is_empty(), || "there is no part file".into()).map_err(in_file(folder))?;
     // Other models notice missing rows by themselves, and may skip the numbers of empty parts.
     if class == "Word2VecModel" {
@@ -195,39 +181,4 @@ fn read_data(folder: &Path, class: &str) -> Result<RecordBatch> {
     let data = Dataset::open(folder, &ReadOptions::default().with_format(Format::Parquet))
         .and_then(|data| data.read_all());
     data.map_err(|error| error.with_kind(ErrorKind::InvalidModel))
-}
-
-fn stage_uids(metadata: &Metadata) -> Result<Vec<&str>> {
-    let uids = metadata.param_map.get("stageUids").and_then(Value::as_array);
-    let uids = uids.and_then(|uids| uids.iter().map(Value::as_str).collect::<Option<Vec<_>>>());
-    let uids = uids.ok_or_else(|| damaged("the pipeline has no list of stageUids"))?;
-    match uids.iter().find(|uid| uid.contains(['/', '\\'])) {
-        Some(uid) => Err(damaged("a stage's uid leads out of its folder").with_value(uid)),
-        None => Ok(uids),
-    }
-}
-
-fn version(text: &str) -> Result<(u32, u32)> {
-    let mut numbers = text.split(['.', '-']).map(str::parse);
-    match (numbers.next(), numbers.next()) {
-        (Some(Ok(major)), Some(Ok(minor))) => Ok((major, minor)),
-        _ => Err(damaged("sparkVersion is malformed").with_value(text)),
-    }
-}
-
-/// The parameters that are set, and those of Spark's defaults that are not ours too.
-fn parameters(metadata: &Metadata, stage_type: Option<&StageType>) -> Json {
-    let mut params = metadata.param_map.clone();
-    for info in stage_type.into_iter().flat_map(StageType::parameters) {
-        let Some(theirs) = metadata.default_param_map.get(info.name) else { continue };
-        let same =
-            |ours: &Value| ours == theirs || ours.is_number() && ours.as_f64() == theirs.as_f64();
-        let unused = info.name == "outputCol"
-            && params.contains_key("inputCols")
-            && params.contains_key("outputCols");
-        if !unused && !info.default.as_ref().is_some_and(same) {
-            params.entry(info.name).or_insert_with(|| theirs.clone());
-        }
-    }
-    params
 }

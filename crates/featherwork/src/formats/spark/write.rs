@@ -7,9 +7,9 @@ use featherwork_io::{WriteOptions, Writer};
 use featherwork_metadata::VectorLayout;
 use serde_json::{Value, json};
 
-use super::{CHILDREN, full_class, stage_folder};
+use super::{CHILDREN, Extent, FEATURE, stage_folder};
 use crate::contract::Json;
-use crate::contract::saved::{OURS, Saved};
+use crate::contract::saved::{OLD_API, OURS, Saved};
 use crate::formats::paths::in_file;
 use crate::{Error, ErrorKind, ParameterType, PipelineModel, Result, StageType};
 
@@ -63,7 +63,8 @@ fn spark_stages(model: &PipelineModel) -> Result<Vec<Saved>> {
 
 fn to_spark(saved: &mut Saved) -> Result<()> {
     saved.children.iter_mut().try_for_each(to_spark)?;
-    StageType::named(&saved.class).map_or(Ok(()), |stage_type| (stage_type.to_spark)(saved))
+    saved.parts.iter_mut().try_for_each(|(_, part)| to_spark(part))?;
+    saved.stage_type.map_or(Ok(()), |stage_type| (stage_type.to_spark)(saved))
 }
 
 /// Only a saved model or an empty folder gives way, so that a mistyped path loses nothing.
@@ -76,7 +77,7 @@ fn check_replaceable(target: &Path) -> Result<()> {
             .map(|entry| Ok(entry?.file_name()))
             .collect::<Result<Vec<_>>>()?;
         let is_pipeline = names.iter().all(|name| name == "metadata" || name == "stages");
-        if names.is_empty() || is_pipeline && super::read_stages(target).is_ok() {
+        if names.is_empty() || is_pipeline && super::read_stages(target, Extent::Leading).is_ok() {
             return Ok(());
         }
     }
@@ -95,21 +96,36 @@ fn write_pipeline(folder: &Path, uid: &str, stages: &[Saved]) -> Result<()> {
         &Saved::new("PipelineModel", params),
     )?;
     for (position, (stage, uid)) in stages.iter().zip(&uids).enumerate() {
-        let folder = stage_folder(folder, position, stages.len(), uid);
-        write_metadata(&folder, &full_class(&stage.class), uid, stage)?;
-        if let Some(data) = &stage.data {
-            write_data(&folder.join("data"), data)?;
-        }
-        if !stage.children.is_empty() {
-            write_pipeline(&folder.join(CHILDREN), uid, &stage.children)?;
-        }
+        write_stage(&stage_folder(folder, position, stages.len(), uid), uid, stage)?;
+    }
+    Ok(())
+}
+
+fn write_stage(folder: &Path, uid: &str, stage: &Saved) -> Result<()> {
+    let class = match stage.stage_type {
+        Some(stage_type) => stage_type.spark_class(),
+        None if stage.class.contains('.') => stage.class.clone(),
+        None => format!("{FEATURE}{}", stage.class),
+    };
+    write_metadata(folder, &class, uid, stage)?;
+    if let Some(data) = &stage.data {
+        write_data(&folder.join("data"), data)?;
+    }
+    for (name, table) in &stage.tables {
+        write_data(&folder.join(name), table)?;
+    }
+    for (name, part) in &stage.parts {
+        write_stage(&folder.join(name), &format!("{uid}_{name}"), part)?;
+    }
+    if !stage.children.is_empty() {
+        write_pipeline(&folder.join(CHILDREN), uid, &stage.children)?;
     }
     Ok(())
 }
 
 fn write_metadata(folder: &Path, class: &str, uid: &str, stage: &Saved) -> Result<()> {
     let (mut params, mut defaults) = (stage.params.clone(), Json::new());
-    for info in StageType::named(&stage.class).into_iter().flat_map(StageType::parameters) {
+    for info in stage.stage_type.into_iter().flat_map(StageType::parameters) {
         if let Some(value) = params.get_mut(info.name) {
             shorten_infinities(value, info.value_type);
         }
@@ -127,6 +143,9 @@ fn write_metadata(folder: &Path, class: &str, uid: &str, stage: &Saved) -> Resul
         "paramMap": params,
         "defaultParamMap": defaults,
     });
+    if class.starts_with(OLD_API) {
+        metadata = json!({ "class": class });
+    }
     stage.extra.iter().for_each(|(key, value)| metadata[key] = value.clone());
     let folder = folder.join("metadata");
     fs::create_dir_all(&folder)?;

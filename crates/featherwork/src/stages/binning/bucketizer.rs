@@ -68,7 +68,7 @@ impl Stateless for Bucketizer {
             return Ok(step);
         }
         // A row that one column skips must not be refused for lying outside another's splits.
-        let Step { outputs, run } = step.skipping_nulls(true);
+        let Step { outputs, run, .. } = step.skipping_nulls(true);
         Ok(Step::filtering(outputs, move |inputs, rows| run(&masked_together(inputs)?, rows)))
     }
 

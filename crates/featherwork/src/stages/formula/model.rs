@@ -105,7 +105,7 @@ impl Transform for RFormulaModel {
             Some(indexer) if label.is_some() => stages.push(indexer),
             _ => written = &outputs[..unlabelled],
         }
-        let Step { outputs: mut columns, run } = nested_step(&stages, read, written)?;
+        let Step { outputs: mut columns, run, .. } = nested_step(&stages, read, written)?;
         let (group, rename) = (columns[0].group()?, self.expansion.renamer());
         let attributes = group.iter().map(|(slot, attribute)| match attribute.name() {
             Some(name) => (slot, attribute.clone().with_name(rename(name))),

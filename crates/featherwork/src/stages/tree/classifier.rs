@@ -112,6 +112,8 @@ impl DecisionTreeClassifier {
 }
 
 impl Spec for DecisionTreeClassifier {
+    const PACKAGE: &'static str = "classification";
+
     fn check(&self) -> Result<()> {
         ensure(self.max_depth() <= Tree::MAX_DEPTH, "maxDepth", "at most 30", self.max_depth())?;
         ensure(self.max_bins() >= 2, "maxBins", "at least 2", self.max_bins())?;

@@ -1,0 +1,54 @@
+use crate::exec::Rows;
+use crate::{DenseVectors, Result};
+
+/// About the cost of an exponential, in steps of the cost of copying one number.
+const SCORE_COST: usize = 8;
+
+/// A pure function from one row's raw scores to one of a predictor's outputs. Any closure that
+/// overwrites its second argument is one.
+pub trait Finish: Send + Sync {
+    /// Writes one row's output over `out`.
+    fn row(&self, scores: &[f64], out: &mut [f64]);
+
+    /// The output of every row, each of `width` values.
+    fn rows(&self, scores: &DenseVectors, width: usize) -> Result<DenseVectors>;
+}
+
+impl<F: Fn(&[f64], &mut [f64]) + Send + Sync> Finish for F {
+    fn row(&self, scores: &[f64], out: &mut [f64]) {
+        self(scores, out)
+    }
+
+    fn rows(&self, scores: &DenseVectors, width: usize) -> Result<DenseVectors> {
+        let size = scores.size();
+        let values = Rows::new(scores.len(), width).costing(size * SCORE_COST + width).fill(
+            #[inline(always)]
+            |rows, out: &mut [f64]| {
+                let scores = scores.rows(rows);
+                // With the commonest widths as constants, the loop runs across rows in SIMD.
+                match (size, width) {
+                    (1, 1) => each_row(self, scores, 1, out, 1),
+                    (1, 2) => each_row(self, scores, 1, out, 2),
+                    (2, 1) => each_row(self, scores, 2, out, 1),
+                    (2, 2) => each_row(self, scores, 2, out, 2),
+                    _ => each_row(self, scores, size, out, width),
+                }
+                Ok(())
+            },
+        )?;
+        DenseVectors::try_new(scores.len(), width, values, scores.nulls().cloned())
+    }
+}
+
+#[inline(always)]
+fn each_row(
+    finish: &impl Fn(&[f64], &mut [f64]),
+    scores: &[f64],
+    size: usize,
+    out: &mut [f64],
+    width: usize,
+) {
+    for (scores, out) in scores.chunks_exact(size.max(1)).zip(out.chunks_exact_mut(width)) {
+        finish(scores, out);
+    }
+}
