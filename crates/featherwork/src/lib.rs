@@ -51,6 +51,7 @@ pub use model::PipelineModel;
 pub use pipeline::Pipeline;
 pub use plan::Plan;
 pub use source::{Batches, Source, Table};
+pub use stages::custom::CustomStage;
 
 /// The manual's Rust examples, as doctests.
 #[cfg(doctest)]

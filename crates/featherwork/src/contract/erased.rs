@@ -90,7 +90,7 @@ impl<E: Estimate> AnyEstimator for Unfitted<E> {
 
 impl<T: Transform> AnyStage for Ready<T> {
     fn as_any(&self) -> &dyn Any {
-        &self.0
+        self.0.as_any()
     }
 
     fn check(&self) -> Result<()> {

@@ -30,9 +30,12 @@ impl Stage {
     /// Its entry in a spec. Most fitted models have none, and are saved instead.
     pub fn to_spec(&self) -> Result<Value> {
         let params = self.inner.to_spec().ok_or_else(|| {
-            Error::new(ErrorKind::Unsupported, "a spec cannot hold a fitted model")
-                .with_stage(self.name, None)
-                .with_remedy("Save it as a model file")
+            let fitted = || {
+                Error::new(ErrorKind::Unsupported, "a spec cannot hold a fitted model")
+                    .with_remedy("Save it as a model file")
+            };
+            // What cannot be saved either has its own reason.
+            self.save().err().unwrap_or_else(fitted).with_stage(self.name, None)
         })?;
         Ok([("type".to_owned(), self.stage_type.name().into())]
             .into_iter()

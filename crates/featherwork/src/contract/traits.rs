@@ -86,6 +86,11 @@ pub(crate) trait Transform: Clone + std::fmt::Debug + Send + Sync + 'static {
 
     fn params(&self) -> &Self::Params;
 
+    /// What [`Stage::downcast_ref`](super::Stage::downcast_ref) finds.
+    fn as_any(&self) -> &dyn std::any::Any {
+        self
+    }
+
     /// The columns that it reads and writes when transforming.
     fn wiring(&self, available: &Available) -> Result<Wiring> {
         self.params().wiring(available)

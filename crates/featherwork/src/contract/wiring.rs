@@ -22,6 +22,10 @@ impl Kind {
     pub(crate) const VECTOR: Self = Self(1 << 5);
     /// Vectors that may be ragged or of unknown size, which reach the stage as they are stored.
     pub(crate) const STORED_VECTOR: Self = Self(1 << 6);
+    /// Any column at all, which reaches the stage as it is stored.
+    pub(crate) const ANY: Self = Self(1 << 7);
+    /// An output whose kind is known only once its stage is planned. Until then it suits any stage.
+    pub(crate) const UNSETTLED: Self = Self(u8::MAX);
 
     pub(crate) fn of(data_type: &DataType) -> Self {
         let item = Lists::item_type(data_type);
@@ -45,7 +49,8 @@ impl Kind {
     }
 
     pub(crate) fn accepts(self, found: Self) -> bool {
-        self.includes(found) || self.includes(Self::STORED_VECTOR) && found.includes(Self::VECTOR)
+        self.includes(found | Self::ANY)
+            || self.includes(Self::STORED_VECTOR) && found.includes(Self::VECTOR)
     }
 }
 
@@ -59,6 +64,9 @@ impl BitOr for Kind {
 
 impl std::fmt::Display for Kind {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if self.0 == 0 {
+            return f.write_str("another type");
+        }
         let names = [
             "numbers",
             "booleans",

@@ -3,6 +3,7 @@
 //! Every column has a slot: first the input's, then each stage's outputs. Wiring numbers the slots
 //! from names and kinds alone, so it needs no fitted stage. Planning then gives slots their fields.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use arrow_schema::Schema;
@@ -20,6 +21,8 @@ pub(crate) struct Node {
     pub(crate) inputs: Vec<Input>,
     pub(crate) outputs: Range<usize>,
     pub(crate) drops_rows: bool,
+    /// Whether the kind of an output is [unsettled](Kind::UNSETTLED).
+    unsettled: bool,
     /// Once it is planned.
     pub(crate) step: Option<Step>,
 }
@@ -65,17 +68,32 @@ pub(crate) struct Graph {
     only_nulls: Vec<bool>,
     /// The columns after the last stage.
     pub(crate) available: Available,
+    /// What was wired, for wiring it again.
+    schema: Schema,
+    /// The kinds of the slots that were unsettled until their stages were planned.
+    settled: BTreeMap<usize, Kind>,
 }
 
 impl Graph {
     /// Wires `stages`, of which the first is at `first` in its pipeline.
     pub(crate) fn wire(schema: &Schema, stages: &[Stage], first: usize) -> Result<Self> {
+        Self::wire_settled(schema, stages, first, BTreeMap::new())
+    }
+
+    fn wire_settled(
+        schema: &Schema,
+        stages: &[Stage],
+        first: usize,
+        settled: BTreeMap<usize, Kind>,
+    ) -> Result<Self> {
         let mut graph = Self {
             nodes: Vec::new(),
             columns: Vec::new(),
             names: Vec::new(),
             only_nulls: vec![false; schema.fields().len()],
             available: Available::default(),
+            schema: schema.clone(),
+            settled,
         };
         for (slot, field) in schema.fields().iter().enumerate() {
             graph.available.push(Entry {
@@ -116,8 +134,10 @@ impl Graph {
                 shape: None,
             });
         }
-        let start = self.names.len();
+        let (start, mut unsettled) = (self.names.len(), false);
         for (name, kind) in wiring.outputs {
+            let kind = self.settled.get(&self.names.len()).copied().unwrap_or(kind);
+            unsettled |= kind == Kind::UNSETTLED;
             let entry = Entry { name: name.clone(), kind, slot: self.names.len() };
             self.available.write(entry, if wiring.overwrites { start } else { 0 })?;
             self.names.push(name);
@@ -130,6 +150,7 @@ impl Graph {
             inputs,
             outputs,
             drops_rows: wiring.drops_rows,
+            unsettled,
             step: None,
         });
         Ok(())
@@ -239,6 +260,19 @@ impl Graph {
             self.columns[slot] = Some(column.clone());
         }
         node.step = Some(step);
+        if node.unsettled { self.settle(at) } else { Ok(()) }
+    }
+
+    /// Wires the nodes after `at` again, now that the kinds of its outputs are known.
+    fn settle(&mut self, at: usize) -> Result<()> {
+        let (outputs, mut settled) = (self.nodes[at].outputs.clone(), self.settled.clone());
+        let planned = outputs.clone().zip(self.columns[outputs.clone()].iter().flatten());
+        settled.extend(planned.map(|(slot, column)| (slot, Kind::of(column.data_type()))));
+        let stages: Vec<Stage> = self.nodes.iter().map(|node| node.stage.clone()).collect();
+        let mut again = Self::wire_settled(&self.schema, &stages, self.nodes[0].position, settled)?;
+        again.nodes[..=at].clone_from_slice(&self.nodes[..=at]);
+        again.columns[..outputs.end].clone_from_slice(&self.columns[..outputs.end]);
+        *self = Self { only_nulls: std::mem::take(&mut self.only_nulls), ..again };
         Ok(())
     }
 

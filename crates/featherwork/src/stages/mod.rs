@@ -5,6 +5,7 @@
 
 mod binning;
 mod categorical;
+pub(crate) mod custom;
 mod formula;
 mod lsh;
 mod prediction;

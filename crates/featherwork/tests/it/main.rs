@@ -3,6 +3,7 @@
 mod cases;
 mod compare;
 mod conformance;
+mod custom;
 mod evaluation;
 mod maths;
 mod model_file;
