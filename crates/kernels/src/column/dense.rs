@@ -1,17 +1,43 @@
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use arrow_buffer::{NullBuffer, ScalarBuffer};
 
+use super::numbers::Numbers;
 use super::vectors::{check_parts, significant};
 use crate::{Error, ErrorKind, Result};
 
 /// Vectors as a row-major matrix. The slots of a null row hold arbitrary values.
+///
+/// Numbers of another type than doubles stay as they are, and kernels convert them tile by tile.
+/// They are converted all at once only when [`values`](Self::values) or a row is first asked for.
 #[derive(Debug, Clone)]
 pub struct DenseVectors {
     len: usize,
     size: usize,
-    values: ScalarBuffer<f64>,
+    slots: Slots,
     nulls: Option<NullBuffer>,
+}
+
+#[derive(Debug, Clone)]
+enum Slots {
+    Doubles(ScalarBuffer<f64>),
+    Other(Arc<Unconverted>),
+}
+
+#[derive(Debug)]
+struct Unconverted {
+    numbers: Numbers,
+    doubles: OnceLock<ScalarBuffer<f64>>,
+}
+
+impl From<Numbers> for Slots {
+    fn from(numbers: Numbers) -> Self {
+        match numbers.as_doubles() {
+            Some(_) => Self::Doubles(numbers.to_doubles()),
+            None => Self::Other(Arc::new(Unconverted { numbers, doubles: OnceLock::new() })),
+        }
+    }
 }
 
 impl DenseVectors {
@@ -30,12 +56,22 @@ impl DenseVectors {
         values: ScalarBuffer<f64>,
         nulls: Option<NullBuffer>,
     ) -> Result<Self> {
+        Self::of_numbers(len, size, values.into(), nulls)
+    }
+
+    /// As [`try_new`](Self::try_new), for numbers of any type.
+    pub(super) fn of_numbers(
+        len: usize,
+        size: usize,
+        values: Numbers,
+        nulls: Option<NullBuffer>,
+    ) -> Result<Self> {
         check_parts(len, size, nulls.as_ref())?;
         if len.checked_mul(size) != Some(values.len()) {
             let problem = format!("{} values do not make {len} rows of {size}", values.len());
             return Err(Error::new(ErrorKind::SizeMismatch, problem));
         }
-        Ok(Self { len, size, values, nulls: significant(nulls) })
+        Ok(Self { len, size, slots: values.into(), nulls: significant(nulls) })
     }
 
     /// The number of rows.
@@ -54,8 +90,34 @@ impl DenseVectors {
     }
 
     /// All the values, row after row.
+    #[inline]
     pub fn values(&self) -> &ScalarBuffer<f64> {
-        &self.values
+        match &self.slots {
+            Slots::Doubles(values) => values,
+            // On one thread: a task that was taken up meanwhile could wait for these very values.
+            Slots::Other(other) => other.doubles.get_or_init(|| other.numbers.to_doubles()),
+        }
+    }
+
+    /// All the values, row after row, in the type that they came in.
+    #[doc(hidden)]
+    pub fn numbers(&self) -> Numbers {
+        match &self.slots {
+            Slots::Doubles(values) => values.clone().into(),
+            Slots::Other(other) => other.numbers.clone(),
+        }
+    }
+
+    /// The slots of a few consecutive rows. If they are not doubles, they are converted into
+    /// `scratch`, which grows as needed.
+    #[doc(hidden)]
+    #[inline]
+    pub fn tile<'a>(&'a self, rows: Range<usize>, scratch: &'a mut Vec<f64>) -> &'a [f64] {
+        let slots = rows.start * self.size..rows.end * self.size;
+        match &self.slots {
+            Slots::Doubles(values) => &values[slots],
+            Slots::Other(other) => other.numbers.tile_in(slots, scratch),
+        }
     }
 
     /// Which rows are null, if any is.
@@ -78,12 +140,19 @@ impl DenseVectors {
     /// If there are no such rows.
     #[inline]
     pub fn rows(&self, rows: Range<usize>) -> &[f64] {
-        &self.values[rows.start * self.size..rows.end * self.size]
+        &self.values()[rows.start * self.size..rows.end * self.size]
     }
 
     pub(super) fn slice(&self, start: usize, len: usize) -> Self {
-        let values = self.values.slice(start * self.size, len * self.size);
+        let (first, count) = (start * self.size, len * self.size);
+        let slots = match &self.slots {
+            Slots::Doubles(values) => Slots::Doubles(values.slice(first, count)),
+            Slots::Other(other) => match other.doubles.get() {
+                Some(values) => Slots::Doubles(values.slice(first, count)),
+                None => other.numbers.slice(first, count).into(),
+            },
+        };
         let nulls = significant(self.nulls().map(|nulls| nulls.slice(start, len)));
-        Self { len, size: self.size, values, nulls }
+        Self { len, size: self.size, slots, nulls }
     }
 }

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
-use arrow_array::{Array, Float64Array, Int32Array};
+use arrow_array::{Array, ArrayRef, Float64Array, GenericListArray, Int32Array, OffsetSizeTrait};
 use arrow_buffer::NullBuffer;
 use arrow_schema::{DataType, Field};
 use featherwork_metadata::VectorLayout;
 
-use super::numbers::numbers;
+use super::numbers::{Numbers, numbers};
 use super::sparse_rows::{build_sparse, offsets_from_lengths};
 use super::tokens::Lists;
 use super::vectors::check_parts;
@@ -82,10 +82,13 @@ impl VectorShape {
         if layout == VectorLayout::Sparse {
             return Ok(None);
         }
-        let stored = Stored::try_new(array, layout)?;
-        let Some(first) = (0..array.len()).find(|row| stored.is_valid(*row)) else {
+        let Some(first) = (0..array.len()).find(|row| array.is_valid(*row)) else {
             return Ok(None);
         };
+        if layout == VectorLayout::Dense {
+            return Ok(Some(Self::dense(Lists::try_new(&array.slice(first, 1))?.range(0).len())));
+        }
+        let stored = Stored::try_new(array, layout)?;
         let sparse = (first..array.len()).any(|row| stored.is_valid(row) && stored.is_sparse(row));
         let size = stored.size(first).map_err(|error| error.with_row(first))?;
         Ok(size.map(|size| Self { size, sparse }))
@@ -120,14 +123,14 @@ impl Vectors {
     pub fn from_array(array: &dyn Array, shape: VectorShape) -> Result<Self> {
         check_parts(array.len(), shape.size, None)?;
         let layout = layout_of(array)?;
-        if let Some(matrix) = array.as_fixed_size_list_opt()
-            && matrix.value_length() as usize == shape.size
-            && matrix.values().logical_null_count() == 0
+        if let Some(items) = matrix_items(array, shape.size)
+            && layout == VectorLayout::Dense
+            && items.logical_null_count() == 0
             && !shape.sparse
         {
-            let values = numbers(matrix.values())?.into_parts().1;
-            let nulls = matrix.nulls().cloned();
-            return DenseVectors::try_new(array.len(), shape.size, values, nulls).map(Self::Dense);
+            let (values, nulls) = (Numbers::try_new(&items)?, array.nulls().cloned());
+            let matrix = DenseVectors::of_numbers(array.len(), shape.size, values, nulls);
+            return matrix.map(Self::Dense);
         }
         if let Some(sparse) = shared_sparse(array, shape) {
             return sparse.map(Self::Sparse);
@@ -151,6 +154,24 @@ impl Vectors {
             _ => stored.indices_of(row).iter().all(|index| (*index as usize) < size),
         };
         Ok((0..array.len()).map(|row| stored.is_valid(row) && fits(row)).collect())
+    }
+}
+
+/// The items of a list column in which every row, null or not, has `size` of them.
+fn matrix_items(array: &dyn Array, size: usize) -> Option<ArrayRef> {
+    fn of_list<O: OffsetSizeTrait>(list: &GenericListArray<O>, size: usize) -> Option<ArrayRef> {
+        let (ends, step) = (list.value_offsets(), O::from_usize(size)?);
+        let lengths = ends.iter().zip(&ends[1..]).map(|(start, end)| *end - *start);
+        let even = lengths.fold(true, |even, len| even & (len == step));
+        even.then(|| list.values().slice(ends[0].as_usize(), list.len() * size))
+    }
+    match array.data_type() {
+        DataType::FixedSizeList(_, width) if *width as usize == size => {
+            Some(array.as_fixed_size_list().values().clone())
+        }
+        DataType::List(_) => of_list(array.as_list::<i32>(), size),
+        DataType::LargeList(_) => of_list(array.as_list::<i64>(), size),
+        _ => None,
     }
 }
 

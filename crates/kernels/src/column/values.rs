@@ -4,7 +4,7 @@ use arrow_array::{Array, ArrayRef, BooleanArray, Float64Array};
 use arrow_buffer::{BooleanBuffer, NullBuffer};
 
 use super::Vectors;
-use super::numbers::numbers;
+use super::numbers::{Numbers, numbers};
 use crate::{Error, ErrorKind, Result};
 
 /// The rows of one column, for kernels and accumulators that take vectors beside other columns.
@@ -48,8 +48,18 @@ impl Values {
 
     /// The column as doubles, or an error if it holds no numbers.
     pub fn to_numbers(&self) -> Result<Float64Array> {
+        numbers(self.number_array()?)
+    }
+
+    /// The column as numbers that are converted tile by tile, or an error if it holds none.
+    #[doc(hidden)]
+    pub fn numbers(&self) -> Result<Numbers> {
+        Numbers::try_new(self.number_array()?)
+    }
+
+    fn number_array(&self) -> Result<&dyn Array> {
         match self {
-            Self::Array(array) => numbers(array),
+            Self::Array(array) => Ok(array),
             Self::Vectors(_) => {
                 Err(Error::new(ErrorKind::WrongType, "expected numbers, found vectors"))
             }

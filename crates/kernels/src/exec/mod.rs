@@ -8,7 +8,9 @@ pub mod simd;
 mod streaming;
 mod transpose;
 
-pub use numeric::{LANES, from_ordered, ordered, period, reduce, repeated, validity_word};
+pub use numeric::{
+    LANES, bits_from, from_ordered, ordered, period, reduce, repeated, validity_word,
+};
 pub use output::{Output, Segment, SegmentWriter};
 pub use parallel::{both, run_tasks, split_rows};
 pub use rows::Rows;

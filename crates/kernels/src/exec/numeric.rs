@@ -1,6 +1,6 @@
 //! Small pieces of loops over doubles.
 
-use arrow_buffer::NullBuffer;
+use arrow_buffer::{BooleanBuffer, NullBuffer};
 
 /// The lanes of a reduction. Fixing them fixes the order of addition for every SIMD level.
 pub const LANES: usize = 8;
@@ -57,9 +57,17 @@ pub fn repeated(slots: &[f64]) -> Vec<f64> {
 /// row are arbitrary.
 #[inline(always)]
 pub fn validity_word(nulls: Option<&NullBuffer>, start: usize) -> u64 {
-    let Some(nulls) = nulls else { return u64::MAX };
-    let first = nulls.offset() + start;
-    let bytes = &nulls.validity()[first / 8..];
+    match nulls {
+        Some(nulls) => bits_from(nulls.inner(), start),
+        None => u64::MAX,
+    }
+}
+
+/// The 64 bits from `start` on, the first in the lowest. Those past the last are arbitrary.
+#[inline(always)]
+pub fn bits_from(bits: &BooleanBuffer, start: usize) -> u64 {
+    let first = bits.offset() + start;
+    let bytes = &bits.values()[first / 8..];
     let bits = match bytes.first_chunk() {
         Some(bytes) => u128::from_le_bytes(*bytes),
         None => bytes.iter().rfold(0, |bits, byte| bits << 8 | u128::from(*byte)),

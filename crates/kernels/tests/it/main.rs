@@ -4,5 +4,6 @@ mod binning;
 mod categorical;
 mod data;
 mod layouts;
+mod numbers;
 mod scaling;
 mod vector;
