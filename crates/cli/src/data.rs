@@ -10,7 +10,7 @@ use featherwork_io::{Dataset, ReadOptions};
 use indicatif::ProgressBar;
 
 use crate::args::Input;
-use crate::fitted_types::FittedTypes;
+use crate::fitted_types::{FittedTypes, alike};
 use crate::terminal;
 
 /// Text whose batches take no more memory than this is parsed once for all the scans of a fit.
@@ -160,9 +160,4 @@ impl Source for Data {
         let fitting = self.passes.get().map(|pass| format!("Fitting, pass {pass}"));
         Ok(self.counted(fitting.unwrap_or_else(|| "Transforming".into()), batches))
     }
-}
-
-/// Whether two names are the same but for letter case.
-pub(crate) fn alike(a: &str, b: &str) -> bool {
-    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
 }

@@ -5,8 +5,6 @@ use featherwork::stages::StringIndexerModel;
 use featherwork::{PipelineModel, Stage};
 use serde_json::Value;
 
-use crate::data::alike;
-
 pub(crate) struct FittedTypes {
     /// Columns whose values are labels: a change of type would change how every one is spelled.
     pub(crate) required: Vec<Field>,
@@ -63,4 +61,9 @@ fn type_of_labels(labels: &[String]) -> DataType {
     } else {
         DataType::Utf8
     }
+}
+
+/// Whether two names are the same but for letter case.
+pub(crate) fn alike(a: &str, b: &str) -> bool {
+    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
 }

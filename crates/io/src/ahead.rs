@@ -7,8 +7,9 @@ use std::{iter, panic};
 
 use featherwork_kernels::threads;
 
-use super::Stream;
 use crate::Result;
+
+pub(crate) type Stream<T> = Box<dyn Iterator<Item = Result<T>> + Send>;
 
 /// Inputs smaller than this are decoded sooner than threads would help.
 const THREADED_BYTES: u64 = 1 << 20;

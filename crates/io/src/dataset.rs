@@ -7,8 +7,9 @@ use arrow_schema::{Schema, SchemaRef};
 use arrow_select::concat::concat_batches;
 use arrow_select::take::take;
 
+use crate::ahead::{self, Stream};
 use crate::fault::InFile;
-use crate::read::{self, Batches, Listing, Opened, Stream, ahead};
+use crate::read::{self, Batches, Listing, Opened};
 use crate::{Error, ErrorKind, Format, ReadOptions, Result};
 
 /// A file, or a folder of part files, that can be scanned any number of times.

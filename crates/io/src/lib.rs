@@ -22,12 +22,14 @@
 //! The remedies in errors name the flags of the `featherwork` command. Each flag is a method of
 //! [`ReadOptions`] or [`WriteOptions`], whose docs name it.
 
+mod ahead;
 mod atomic;
 mod dataset;
 mod fault;
 mod format;
 #[doc(hidden)]
 pub mod fuzz;
+mod part;
 mod read;
 mod spark;
 mod text;

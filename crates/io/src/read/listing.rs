@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use arrow_array::ArrayRef;
 use arrow_schema::{DataType, Field};
@@ -11,21 +11,13 @@ use arrow_schema::{DataType, Field};
 use super::scalars::{self, Kinds};
 use crate::atomic::Temporary;
 use crate::fault::{InFile, malformed};
+use crate::part::Part;
 use crate::{DecimalMark, Error, ErrorKind, Format, ReadOptions, Result};
 
 /// Deeper than any partitioning, and the end of a loop of links.
 const MAX_DEPTH: usize = 32;
 
 const NULL_PARTITION: &str = "__HIVE_DEFAULT_PARTITION__";
-
-#[derive(Debug, Clone)]
-pub(crate) struct Part {
-    pub(crate) path: PathBuf,
-    /// The path as messages give it, which differs for the copy of a pipe.
-    pub(crate) name: PathBuf,
-    pub(crate) bytes: u64,
-    keys: Vec<(String, String)>,
-}
 
 pub(crate) struct Listing {
     pub(crate) format: Format,

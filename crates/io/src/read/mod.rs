@@ -1,6 +1,5 @@
 //! The readers. Each cuts a part file into tasks, which decode independently of one another.
 
-pub(crate) mod ahead;
 pub(crate) mod csv;
 mod ipc;
 mod json;
@@ -16,10 +15,12 @@ use std::sync::Arc;
 
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchOptions};
 use arrow_schema::{Schema, SchemaRef};
-pub(crate) use listing::{Listing, Part};
+pub(crate) use listing::Listing;
 pub use options::{DecimalMark, ReadOptions};
 
+use crate::ahead::Stream;
 use crate::fault::{InFile, decoding, malformed};
+use crate::part::Part;
 use crate::{Format, Result};
 
 /// The most rows in a batch.
@@ -29,7 +30,6 @@ const BATCH_ROWS: usize = 1 << 16;
 const MAX_COLUMNS: usize = 100_000;
 const BATCH_VALUES: usize = 1 << 20;
 
-pub(crate) type Stream<T> = Box<dyn Iterator<Item = Result<T>> + Send>;
 pub(crate) type Batches = Stream<RecordBatch>;
 
 /// Decoding that has not started yet.

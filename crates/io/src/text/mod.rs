@@ -13,8 +13,9 @@ use encoding::Transcoder;
 use encoding_rs::{Encoding, UTF_8};
 use flate2::bufread::MultiGzDecoder;
 
+use crate::ahead::{self, Stream};
 use crate::fault::InFile;
-use crate::read::{Part, Stream, ahead};
+use crate::part::Part;
 use crate::{Error, ErrorKind, Result};
 
 const GZIP_MAGIC: &[u8] = &[0x1F, 0x8B];
