@@ -1,5 +1,10 @@
-use arrow_array::Array;
-use featherwork_kernels::support::{Labels, TermTable, is_text, run_tasks};
+use arrow_array::cast::AsArray;
+use arrow_array::{Array, ArrayRef, LargeStringArray};
+use arrow_buffer::{BooleanBuffer, NullBuffer};
+use featherwork_kernels::support::{
+    Collation, LABEL_TILE, Labels, NumberKeys, NumberKind, NumberTable, TermTable, Text, prefetch,
+    run_tasks, sort_terms, split_rows,
+};
 use featherwork_kernels::{Result, Values};
 
 use crate::accumulator::inputs;
@@ -25,20 +30,158 @@ pub enum LabelOrder {
 #[derive(Debug, Clone)]
 pub struct LabelCounts {
     order: LabelOrder,
-    table: TermTable,
+    text: Counted<TermTable>,
+    /// Numbers are printed only at the end, or when another kind of number comes.
+    numbers: Option<(NumberKind, Counted<NumberTable>)>,
+    /// The latest dictionary, which the next rows are likely to share.
+    dictionary: Option<Dictionary>,
+}
+
+/// A table with the count of each of its entries.
+#[derive(Debug, Clone, Default)]
+struct Counted<T> {
+    table: T,
     counts: Vec<u64>,
+}
+
+#[derive(Debug, Clone)]
+struct Dictionary {
+    values: ArrayRef,
+    rows: usize,
+    /// For each value. It is empty until there have been enough rows to pay for going through it.
+    counts: Vec<u64>,
+}
+
+/// Counts each of `ids` once, or as often as the weight of its row, from `start` on. The number
+/// of a null is past every count.
+#[inline(always)]
+fn tally(
+    counts: &mut [u64],
+    ids: impl Iterator<Item = usize>,
+    (weights, start): (Option<&[u64]>, usize),
+) {
+    match weights {
+        None => ids.for_each(|id| counts.get_mut(id).into_iter().for_each(|count| *count += 1)),
+        Some(weights) => {
+            for (id, weight) in ids.zip(&weights[start..]) {
+                if let Some(count) = counts.get_mut(id) {
+                    *count = count.saturating_add(*weight);
+                }
+            }
+        }
+    }
+}
+
+fn tiles(rows: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..rows).step_by(LABEL_TILE).map(move |start| (start, LABEL_TILE.min(rows - start)))
+}
+
+fn tally_codes(codes: &NumberKeys, rows: usize, weights: Option<&[u64]>, counts: &mut [u64]) {
+    let mut tile = [0; LABEL_TILE];
+    for (start, len) in tiles(rows) {
+        codes.read_codes(start, &mut tile[..len]);
+        tally(counts, tile[..len].iter().map(|code| *code as usize), (weights, start));
+    }
+}
+
+impl Counted<TermTable> {
+    fn add(&mut self, text: &Text, weights: Option<&[u64]>) {
+        let mut ids = [0; LABEL_TILE];
+        for (start, len) in tiles(text.len()) {
+            self.table.insert_all(text, start, &mut ids[..len]);
+            self.counts.resize(self.table.len(), 0);
+            tally(&mut self.counts, ids[..len].iter().map(|id| *id as usize), (weights, start));
+        }
+    }
+}
+
+impl Counted<NumberTable> {
+    /// Adds the `keys` of a tile whose first row is `start`.
+    fn add(
+        &mut self,
+        keys: &[u64],
+        (nulls, start): (Option<&NullBuffer>, usize),
+        weights: Option<&[u64]>,
+    ) {
+        let ids = &mut [0; LABEL_TILE][..keys.len()];
+        self.table.insert_all(keys, (nulls, start), ids);
+        self.counts.resize(self.table.keys().len(), 0);
+        tally(&mut self.counts, ids.iter().map(|id| *id as usize), (weights, start));
+    }
+
+    fn printed(mut self, kind: NumberKind) -> (LargeStringArray, Vec<u64>) {
+        let mut keys = self.table.keys().to_vec();
+        // Only the number is no label. Text that reads "NaN" is one like any other.
+        if let Some(at) = keys.iter().position(|key| kind.is_nan(*key)) {
+            keys.swap_remove(at);
+            self.counts.swap_remove(at);
+        }
+        (kind.print_all(&keys), self.counts)
+    }
 }
 
 impl LabelCounts {
     /// Counts that will be given in `order`.
     pub fn new(order: LabelOrder) -> Self {
-        Self { order, table: TermTable::default(), counts: Vec::new() }
+        Self { order, text: Counted::default(), numbers: None, dictionary: None }
     }
 
-    fn add(&mut self, label: &str, count: u64) {
-        let id = self.table.insert(label) as usize;
-        self.counts.resize(self.table.len(), 0);
-        self.counts[id] = self.counts[id].saturating_add(count);
+    /// Counts each row once, or as often as its weight.
+    fn add(&mut self, column: &dyn Array, weights: Option<&[u64]>) -> Result<()> {
+        match Labels::try_new(column)? {
+            Labels::Text(text) => self.text.add(&text, weights),
+            Labels::Numbers(numbers) => {
+                let (counted, mut keys) = (self.numbers_of(numbers.kind()), [0; LABEL_TILE]);
+                for (start, len) in tiles(column.len()) {
+                    numbers.read(start, &mut keys[..len]);
+                    counted.add(&keys[..len], (numbers.nulls(), start), weights);
+                }
+            }
+            Labels::Coded { codes, values } => {
+                let mut counts = vec![0; values.len()];
+                tally_codes(&codes, column.len(), weights, &mut counts);
+                self.add_used(values, counts)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the values of a dictionary whose counts are not zero.
+    fn add_used(&mut self, values: ArrayRef, mut counts: Vec<u64>) -> Result<()> {
+        let used = BooleanBuffer::collect_bool(counts.len(), |code| counts[code] > 0);
+        counts.retain(|count| *count > 0);
+        self.add(&Values::Array(values).filter(&used)?.to_array(), Some(&counts))
+    }
+
+    fn numbers_of(&mut self, kind: NumberKind) -> &mut Counted<NumberTable> {
+        if self.numbers.as_ref().is_some_and(|(earlier, _)| *earlier != kind) {
+            self.print_numbers();
+        }
+        &mut self.numbers.get_or_insert_with(|| (kind, Counted::default())).1
+    }
+
+    fn print_numbers(&mut self) {
+        if let Some((kind, numbers)) = self.numbers.take() {
+            let (labels, counts) = numbers.printed(kind);
+            self.text.add(&Text::Large(labels), Some(&counts));
+        }
+    }
+
+    fn close_dictionary(&mut self) -> Result<()> {
+        match self.dictionary.take().filter(|dictionary| !dictionary.counts.is_empty()) {
+            Some(Dictionary { values, counts, .. }) => self.add_used(values, counts),
+            None => Ok(()),
+        }
+    }
+
+    /// The distinct labels, in no order, and their counts.
+    fn into_counts(mut self) -> Result<(LargeStringArray, Vec<u64>)> {
+        self.close_dictionary()?;
+        if let Some((kind, numbers)) = self.numbers.take_if(|_| self.text.table.is_empty()) {
+            return Ok(numbers.printed(kind));
+        }
+        self.print_numbers();
+        Ok((self.text.table.into_terms(), self.text.counts))
     }
 }
 
@@ -46,116 +189,95 @@ impl Accumulator for LabelCounts {
     type Output = Vec<(String, u64)>;
 
     fn update(&mut self, columns: &[Values]) -> Result<()> {
-        const TILE: usize = 1024;
+        /// Looking up a row costs about as much as passing over this many values of a dictionary.
+        const ROW_COST: usize = 8;
         let [column] = inputs(columns)?;
         let column = column.to_array();
-        // Text that reads "NaN" is a label like any other.
-        let no_label = (!is_text(column.data_type())).then_some("NaN");
-        match Labels::try_new(&column)? {
-            Labels::Plain(text) => {
-                let mut ids = [0; TILE];
-                for start in (0..text.len()).step_by(TILE) {
-                    let ids = &mut ids[..TILE.min(text.len() - start)];
-                    self.table.insert_all(&text, start, ids);
-                    self.counts.resize(self.table.len(), 0);
-                    let counts = &mut self.counts[..];
-                    for id in ids {
-                        // The number of a null is past every count.
-                        if let Some(count) = counts.get_mut(*id as usize) {
-                            *count += 1;
-                        }
-                    }
-                }
+        if column.as_any_dictionary_opt().is_some()
+            && let Labels::Coded { codes, values } = Labels::keeping_codes(&column)?
+        {
+            let is_another = |open: &Dictionary| !open.values.to_data().ptr_eq(&values.to_data());
+            if self.dictionary.as_ref().is_some_and(is_another) {
+                self.close_dictionary()?;
             }
-            Labels::Coded { codes, values } => {
-                let mut counts = vec![0; values.len()];
-                match codes.null_count() {
-                    0 => codes.values().iter().for_each(|code| counts[*code as usize] += 1),
-                    _ => codes.iter().flatten().for_each(|code| counts[code as usize] += 1),
-                }
-                for (code, count) in counts.into_iter().enumerate().filter(|(_, count)| *count > 0)
-                {
-                    if Some(values.value(code)) != no_label {
-                        self.add(values.value(code), count);
-                    }
-                }
+            let open = Dictionary { values, rows: 0, counts: Vec::new() };
+            let open = self.dictionary.get_or_insert(open);
+            open.rows += column.len();
+            if open.rows * ROW_COST >= open.values.len() {
+                open.counts.resize(open.values.len(), 0);
+                tally_codes(&codes, column.len(), None, &mut open.counts);
+                return Ok(());
             }
         }
-        Ok(())
+        self.add(&column, None)
     }
 
     fn fork(&self) -> Self {
         Self::new(self.order)
     }
 
-    fn merge(&mut self, other: Self) -> Result<()> {
-        if self.table.is_empty() {
-            (self.table, self.counts) = (other.table, other.counts);
+    fn merge(&mut self, mut other: Self) -> Result<()> {
+        other.close_dictionary()?;
+        if self.text.table.is_empty() {
+            self.text = other.text;
         } else {
-            let ids = self.table.insert_each(other.table.terms());
-            self.counts.resize(self.table.len(), 0);
-            for (id, count) in ids.into_iter().zip(other.counts) {
-                self.counts[id as usize] = self.counts[id as usize].saturating_add(count);
+            self.text.add(&Text::Large(other.text.table.into_terms()), Some(&other.text.counts));
+        }
+        if let Some((kind, theirs)) = other.numbers {
+            let (ours, keys) = (self.numbers_of(kind), theirs.table.keys());
+            if ours.counts.is_empty() {
+                *ours = theirs;
+            } else {
+                for (start, len) in tiles(keys.len()) {
+                    ours.add(&keys[start..start + len], (None, start), Some(&theirs.counts));
+                }
             }
         }
         Ok(())
     }
 
     fn write_state(&self, state: &mut StateWriter) -> Result<()> {
-        state.strings(self.table.terms());
-        state.counts(self.counts.clone());
+        let (labels, counts) = self.clone().into_counts()?;
+        state.array(labels);
+        state.counts(counts);
         Ok(())
     }
 
     fn read_state(&mut self, state: &mut StateReader) -> Result<()> {
         let labels = state.strings()?;
         let counts = state.counts(labels.len())?;
-        labels.iter().flatten().zip(counts).for_each(|(label, count)| self.add(label, count));
-        Ok(())
+        self.add(&labels, Some(&counts))
     }
 
     fn finish(self) -> Result<Progress<Self>> {
-        const MANY_LABELS: usize = 1 << 13;
-        // A label's first bytes, as an integer, settle most comparisons without touching its text.
-        let sort_key = |(label, &count): (&str, &u64)| {
-            let mut prefix = [0; 8];
-            prefix.iter_mut().zip(label.bytes()).for_each(|(out, byte)| *out = byte);
-            let rank = match self.order {
-                LabelOrder::FrequencyDesc => !count,
-                LabelOrder::FrequencyAsc => count,
-                LabelOrder::AlphabetDesc | LabelOrder::AlphabetAsc => 0,
-            };
-            u128::from(rank) << 64 | u128::from(u64::from_be_bytes(prefix))
+        let order = self.order;
+        let (labels, counts) = self.into_counts()?;
+        let rank = |count: &u64| match order {
+            LabelOrder::FrequencyDesc => !count,
+            LabelOrder::FrequencyAsc => *count,
+            LabelOrder::AlphabetDesc | LabelOrder::AlphabetAsc => 0,
         };
-        let keys = self.table.terms().zip(&self.counts).map(sort_key);
-        let mut entries: Vec<(u128, usize)> = keys.zip(0..).collect();
-        let order = |a: &(u128, usize), b: &(u128, usize)| {
-            a.0.cmp(&b.0).then_with(|| self.table.term(a.1).cmp(self.table.term(b.1)))
-        };
-        // Many labels are parted at their median, so that two threads can sort and copy them.
-        let middle = if entries.len() < MANY_LABELS { 0 } else { entries.len() / 2 };
-        let halves = match middle {
-            0 => vec![&mut entries[..]],
-            _ => {
-                entries.select_nth_unstable_by(middle, order);
-                <[_; 2]>::from(entries.split_at_mut(middle)).into()
-            }
-        };
-        let halves = run_tasks(halves, |half| {
-            half.sort_unstable_by(order);
-            let counted = half.iter().map(|(_, id)| (self.table.term(*id), self.counts[*id]));
-            // Looking them all up first lets the cache misses overlap.
-            let counted: Vec<_> = counted.collect();
-            Ok(counted
-                .into_iter()
-                .map(|(label, count)| (label.to_owned(), count))
-                .collect::<Vec<_>>())
-        })?;
-        let mut labels: Vec<_> = halves.into_iter().flatten().collect();
-        if self.order == LabelOrder::AlphabetDesc {
-            labels.reverse();
+        let ranked: Vec<_> = (0..).zip(counts.iter().map(rank)).collect();
+        let buffers = (labels.value_data(), labels.value_offsets());
+        let mut ids = sort_terms(buffers, &ranked, Collation::CodePoints)?;
+        if order == LabelOrder::AlphabetDesc {
+            ids.reverse();
         }
-        Ok(Progress::Done(labels))
+        let mut sorted = vec![(String::new(), 0); ids.len()];
+        let each = split_rows(ids.len(), 32 * ids.len())[0].len().max(1);
+        run_tasks(sorted.chunks_mut(each).zip(ids.chunks(each)).collect(), |(sorted, ids)| {
+            let mut found = [""; LABEL_TILE];
+            for (sorted, ids) in sorted.chunks_mut(LABEL_TILE).zip(ids.chunks(LABEL_TILE)) {
+                // Looking a tile up before copying it lets the cache misses overlap.
+                for ((label, (_, count)), id) in found.iter_mut().zip(&mut *sorted).zip(ids) {
+                    (*label, *count) = (labels.value(*id as usize), counts[*id as usize]);
+                    prefetch(&label.as_bytes()[..label.len().min(1)]);
+                }
+                sorted.iter_mut().zip(found).for_each(|(out, label)| out.0 = label.to_owned());
+            }
+            Ok(())
+        })?;
+        Ok(Progress::Done(sorted))
     }
 
     fn merging(&self) -> Merging {

@@ -1,7 +1,5 @@
-use std::cmp::{Ordering, Reverse};
-
-use arrow_array::Array;
-use featherwork_kernels::support::TermTable;
+use arrow_array::{Array, LargeStringArray};
+use featherwork_kernels::support::{Collation, TermTable, Text, sort_terms};
 use featherwork_kernels::text::{Tokens, Vocabulary};
 use featherwork_kernels::{Error, ErrorKind, Result, Values};
 
@@ -70,12 +68,9 @@ impl TermCounts {
     }
 
     /// Adds the count and the documents of each term.
-    fn add_all<'a>(
-        &mut self,
-        terms: impl Iterator<Item = &'a str>,
-        tallies: impl Iterator<Item = (u64, u64)>,
-    ) {
-        let ids = self.table.insert_each(terms);
+    fn add_all(&mut self, terms: LargeStringArray, tallies: impl Iterator<Item = (u64, u64)>) {
+        let mut ids = vec![0; terms.len()];
+        self.table.insert_all(&Text::Large(terms), 0, &mut ids);
         self.tallies.resize(self.table.len(), Tally::default());
         for (id, (count, documents)) in ids.into_iter().zip(tallies) {
             let tally = &mut self.tallies[id as usize];
@@ -99,29 +94,24 @@ impl TermCounts {
             );
             return Err(Error::new(ErrorKind::InvalidParameter, problem));
         }
-        let kept = self.tallies.iter().zip(self.table.terms()).filter(|(tally, _)| {
+        let kept = (0..).zip(&self.tallies).filter(|(_, tally)| {
             tally.count >= self.limits.min_count && (min..=max).contains(&(tally.documents as f64))
         });
-        let mut kept: Vec<_> = kept.map(|(tally, term)| (Reverse(tally.count), term)).collect();
-        let order = |a: &(Reverse<u64>, &str), b: &(Reverse<u64>, &str)| {
-            a.0.cmp(&b.0).then_with(|| java_order(a.1, b.1))
-        };
-        if self.limits.max_terms < kept.len() {
-            kept.select_nth_unstable_by(self.limits.max_terms, order);
-            kept.truncate(self.limits.max_terms);
+        let mut ranked: Vec<_> = kept.map(|(id, tally)| (id, !tally.count)).collect();
+        if self.limits.max_terms < ranked.len() {
+            let by_rank = |(_, rank): &(u32, u64)| *rank;
+            let last = by_rank(ranked.select_nth_unstable_by_key(self.limits.max_terms, by_rank).1);
+            ranked.retain(|(_, rank)| *rank <= last);
         }
-        kept.sort_unstable_by(order);
+        let mut ids = sort_terms(self.table.buffers(), &ranked, Collation::Utf16)?;
+        ids.truncate(self.limits.max_terms);
+        // Looking them all up first lets the cache misses overlap.
+        let terms: Vec<_> = ids.iter().map(|id| self.table.term(*id as usize)).collect();
         Ok(FrequentTerms {
-            vocabulary: Vocabulary::new(kept.iter().map(|(_, term)| term))?,
-            counts: kept.iter().map(|(count, _)| count.0).collect(),
+            vocabulary: Vocabulary::new(terms)?,
+            counts: ids.iter().map(|id| self.tallies[*id as usize].count).collect(),
         })
     }
-}
-
-/// The order of UTF-16, where U+E000 to U+FFFF come after the characters beyond them.
-fn java_order(a: &str, b: &str) -> Ordering {
-    let rank = |byte: u8| if matches!(byte, 0xEE | 0xEF) { byte + 0x10 } else { byte };
-    a.bytes().map(rank).cmp(b.bytes().map(rank))
 }
 
 impl Accumulator for TermCounts {
@@ -167,7 +157,7 @@ impl Accumulator for TermCounts {
             (self.table, self.tallies) = (other.table, other.tallies);
         } else {
             let tallies = other.tallies.iter().map(|tally| (tally.count, tally.documents));
-            self.add_all(other.table.terms(), tallies);
+            self.add_all(other.table.into_terms(), tallies);
         }
         Ok(())
     }
@@ -188,7 +178,7 @@ impl Accumulator for TermCounts {
         if tallies.clone().any(|(count, documents)| documents > count.min(self.documents)) {
             return Err(StateReader::damaged());
         }
-        self.add_all(terms.iter().flatten(), tallies);
+        self.add_all(terms, tallies);
         Ok(())
     }
 

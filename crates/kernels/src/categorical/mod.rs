@@ -4,10 +4,12 @@ mod encode_targets;
 mod index_labels;
 mod index_to_string;
 mod index_vectors;
+mod label_index;
 mod one_hot;
 
 pub use encode_targets::{TargetEncoding, encode_targets};
-pub use index_labels::{LabelIndex, index_labels};
+pub use index_labels::index_labels;
 pub use index_to_string::index_to_string;
 pub use index_vectors::{CategoryMaps, index_vectors};
+pub use label_index::{LabelIndex, LabelReader};
 pub use one_hot::{OneHot, one_hot};

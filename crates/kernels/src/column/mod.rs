@@ -1,11 +1,14 @@
 //! Typed views of the Arrow columns that kernels read and write, and the builders of those columns.
 
+pub(crate) mod bits;
 mod dense;
+pub(crate) mod key_table;
 pub(crate) mod labels;
 pub(crate) mod numbers;
 mod read_vectors;
 mod sparse;
 pub(crate) mod sparse_rows;
+pub(crate) mod term_order;
 pub(crate) mod term_table;
 pub(crate) mod text;
 pub(crate) mod tokens;

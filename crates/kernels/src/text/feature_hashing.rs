@@ -92,13 +92,7 @@ impl Source {
                 },
             )
         };
-        let slots = match Labels::try_new(array)? {
-            Labels::Plain(text) => hash_all(&text)?,
-            Labels::Coded { codes, values } => {
-                let slots = hash_all(&values)?;
-                codes.iter().map(|code| code.map_or(0, |code| slots[code as usize])).collect()
-            }
-        };
+        let slots = slots_of(array, &hash_all)?;
         Ok(Self::Categorical { slots, nulls: array.logical_nulls() })
     }
 
@@ -111,6 +105,25 @@ impl Source {
             Self::Categorical { slots, nulls } => {
                 nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row)).then(|| (slots[row], 1.0))
             }
+        }
+    }
+}
+
+fn slots_of(
+    array: &dyn Array,
+    hash_all: &dyn Fn(&Text) -> Result<ScalarBuffer<u32>>,
+) -> Result<ScalarBuffer<u32>> {
+    match Labels::try_new(array)? {
+        Labels::Text(text) => hash_all(&text),
+        Labels::Numbers(numbers) => {
+            let mut keys = vec![0; array.len()];
+            numbers.read(0, &mut keys);
+            hash_all(&Text::Large(numbers.kind().print_all(&keys)))
+        }
+        Labels::Coded { codes, values } => {
+            let mut slots = vec![0; array.len()];
+            codes.gather(&slots_of(&values, hash_all)?, 0, 0, &mut slots);
+            Ok(slots.into())
         }
     }
 }

@@ -7,7 +7,7 @@ use arrow_array::Array;
 use arrow_schema::{DataType, Field, FieldRef};
 
 use crate::column::text::{Window, padded};
-use crate::support::{ABSENT, Lists, TermTable, Text, is_text};
+use crate::support::{Lists, TermTable, Text, is_text};
 use crate::{Error, Result};
 
 /// The tokens handled at a time, unless one row has more. Their numbers fit the first cache.
@@ -57,13 +57,9 @@ impl Tokens {
         tiles(&self.lists, rows)
     }
 
-    /// Looks up the tokens from `start` on, one for each of `ids`. A null is [`ABSENT`].
+    /// Looks up the tokens from `start` on, one for each of `ids`. A null is absent.
     pub fn find_all(&self, table: &TermTable, start: usize, ids: &mut [u32]) {
         table.find_all(&self.text, start, ids);
-        if let Some(nulls) = self.text.nulls() {
-            let ids = ids.iter_mut().zip(start..);
-            ids.filter(|(_, at)| nulls.is_null(*at)).for_each(|(id, _)| *id = ABSENT);
-        }
     }
 }
 

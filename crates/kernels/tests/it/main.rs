@@ -3,6 +3,7 @@
 mod binning;
 mod categorical;
 mod data;
+mod labels;
 mod layouts;
 mod numbers;
 mod scaling;

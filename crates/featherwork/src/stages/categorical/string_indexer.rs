@@ -125,7 +125,8 @@ impl Transform for StringIndexerModel {
                     Attribute::nominal(labels.iter().map(String::as_str).chain(unknown));
                 Column::number(output).with_attribute(&attribute.with_name(output)).about(input)
             };
-            let (column, index) = both(64 * labels.len(), describe, || LabelIndex::new(labels));
+            let prepare = || LabelIndex::new(labels).prepared_for(input.data_type());
+            let (column, index) = both(64 * labels.len(), describe, prepare);
             Ok((column, move |input: &Values| {
                 index_labels(&input.to_array(), &index, handle_invalid)
             }))
