@@ -3,10 +3,11 @@ use std::sync::Arc;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type, Int32Type, Int64Type, UInt64Type};
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, Float64Array, PrimitiveArray};
-use arrow_cast::{CastOptions, cast, cast_with_options};
+use arrow_cast::cast;
 use arrow_schema::DataType;
 use arrow_select::zip::zip;
 
+use crate::java::decimals;
 use crate::support::{Rows, numbers, validity_word};
 use crate::{Error, ErrorKind, Result};
 
@@ -28,16 +29,18 @@ pub fn impute(array: &dyn Array, missing: f64, surrogate: f64) -> Result<ArrayRe
     let nan_is_missing = missing.is_nan();
     let is_missing = move |value: f64| (value == missing) | (value.is_nan() & nan_is_missing);
     let typed = || {
-        let strict = CastOptions { safe: false, ..CastOptions::default() };
-        cast_with_options(&Float64Array::from(vec![surrogate]), array.data_type(), &strict).map_err(
-            |_| {
-                let problem =
-                    format!("the surrogate does not fit the column's type, {}", array.data_type());
-                Error::new(ErrorKind::InvalidValue, problem)
-                    .with_value(surrogate)
-                    .with_remedy("Cast the column to the type that it had when fitting")
-            },
-        )
+        let double = Float64Array::from(vec![surrogate]);
+        let typed = match array.data_type() {
+            decimal if decimal.is_decimal() => decimals(&double, decimal).ok(),
+            other => cast(&double, other).ok(),
+        };
+        typed.filter(|typed| typed.is_valid(0)).ok_or_else(|| {
+            let problem =
+                format!("the surrogate does not fit the column's type, {}", array.data_type());
+            Error::new(ErrorKind::InvalidValue, problem)
+                .with_value(surrogate)
+                .with_remedy("Cast the column to the type that it had when fitting")
+        })
     };
     match array.data_type() {
         DataType::Float64 => fill::<Float64Type>(array, surrogate, is_missing),
