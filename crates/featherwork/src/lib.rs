@@ -49,7 +49,7 @@ pub use featherwork_metadata as metadata;
 pub use fitting::{FitState, Fitter};
 pub use model::PipelineModel;
 pub use pipeline::Pipeline;
-pub use plan::Plan;
+pub use plan::{Plan, conform_batch, validate_text};
 pub use source::{Batches, Source, Table};
 pub use stages::custom::CustomStage;
 

@@ -3,7 +3,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
-use crate::plan::{Observed, Observer, check_partitionable, observe};
+use crate::plan::{Observer, check_partitionable, observe, unobserved};
 use crate::source::scan_all;
 use crate::{Batches, Error, ErrorKind, Plan, Result, SlotNames, Source, Stage, Table};
 
@@ -44,7 +44,8 @@ impl PipelineModel {
     /// The columns that it read when it was fitted. A model saved by Spark has none.
     ///
     /// When an input column has lost its attributes or its vectors' size on the way, as it does
-    /// through Polars or DuckDB, they are taken from here.
+    /// through Polars or DuckDB, they are taken from here. So is the type of a column that has no
+    /// values, or whose integers became floats because of a gap.
     pub fn input_schema(&self) -> Option<&SchemaRef> {
         self.input_schema.as_ref()
     }
@@ -74,14 +75,14 @@ impl PipelineModel {
     ///
     /// The size of each vector column must follow from its field, from the fit or from a stage.
     pub fn plan(&self, schema: &SchemaRef) -> Result<Plan> {
-        self.plan_observing(schema, &mut |columns| Ok(vec![Observed::Nothing; columns.len()]))
+        self.plan_observing(schema, &mut unobserved)
     }
 
     /// As [`plan`](Self::plan), but a vector column whose field does not give its shape takes that
-    /// of its first rows in `data`.
+    /// of its first rows in `data`, and a column of the wrong type passes if it has no values.
     pub fn plan_for(&self, data: &(impl Source + ?Sized)) -> Result<Plan> {
-        self.plan_observing(&data.schema(), &mut |columns| {
-            observe(columns.len(), data.scan(columns)?)
+        self.plan_observing(&data.schema(), &mut |probes| {
+            observe(probes, |columns| data.scan(&columns))
         })
     }
 
@@ -94,7 +95,7 @@ impl PipelineModel {
     ) -> Result<(Plan, Batches)> {
         let (mut rest, mut seen, mut rows) =
             (batches.into_iter().fuse(), Vec::<RecordBatch>::new(), 0);
-        let plan = self.plan_observing(schema, &mut |columns| {
+        let plan = self.plan_observing(schema, &mut |probes| {
             let earlier = seen.clone().into_iter().map(Ok);
             let later = std::iter::from_fn(|| {
                 let batch = if rows < LOOK_AHEAD_ROWS { rest.next()? } else { return None };
@@ -103,7 +104,9 @@ impl PipelineModel {
                     seen.push(batch.clone());
                 }))
             });
-            observe(columns.len(), earlier.chain(later).map(|batch| Ok(batch?.project(columns)?)))
+            observe(probes, |columns| {
+                Ok(earlier.chain(later).map(move |batch| Ok(batch?.project(&columns)?)))
+            })
         })?;
         Ok((plan, Box::new(seen.into_iter().map(Ok).chain(rest))))
     }

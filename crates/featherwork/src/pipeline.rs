@@ -4,7 +4,7 @@ use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
 use crate::fitting::Replay;
-use crate::plan::column_stages;
+use crate::plan::{check_partitionable, column_stages};
 use crate::source::{projected, scan_all};
 use crate::{Batches, Fitter, PipelineModel, Plan, Result, Source, Stage};
 
@@ -115,6 +115,20 @@ impl Pipeline {
             stages.extend(fitter.run(&derived, stop)?.into_stages());
         }
         Ok(PipelineModel::try_new(stages)?.with_input_schema(schema))
+    }
+}
+
+impl Fitter {
+    /// Checks the pipeline's parameters and wiring against the schema of `sample`, and prepares the
+    /// first round.
+    ///
+    /// The sample's rows are read only for a vector column whose field does not give its shape,
+    /// until one is not null. A pipeline with a SQL statement is refused: fit the stages on either
+    /// side of it apart.
+    pub fn new(pipeline: &Pipeline, sample: &(impl Source + ?Sized)) -> Result<Self> {
+        pipeline.check()?;
+        check_partitionable(pipeline.stages())?;
+        Self::start(pipeline.stages(), 0, &sample)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use arrow_array::{Array, RecordBatch};
+use arrow_array::{Array, ArrayRef, RecordBatch};
 use arrow_schema::SchemaRef;
 use featherwork_kernels::threads;
 
@@ -99,20 +99,18 @@ pub(crate) fn scan_all(source: &dyn Source) -> Result<Batches> {
 }
 
 /// Takes the next batches to work on together: enough to keep every thread busy when batches are
-/// small, but at most `most`. An error ends the wave, and is returned after it.
+/// small, but at most `most`, and no more once there are `enough_rows`. An error ends the wave, and
+/// is returned after it.
 pub(crate) fn next_wave(
     batches: &mut dyn Iterator<Item = Result<RecordBatch>>,
     most: usize,
+    enough_rows: usize,
 ) -> (Vec<RecordBatch>, Result<()>) {
-    const ENOUGH_ROWS: usize = 1 << 20;
     const ENOUGH_BYTES: usize = 32 << 20;
     let (mut wave, mut rows, mut bytes) = (Vec::new(), 0, 0);
-    while wave.len() < most && rows < ENOUGH_ROWS {
+    while wave.len() < most && rows < enough_rows {
         if let Some(last) = wave.last().map(RecordBatch::columns) {
-            bytes += last
-                .iter()
-                .map(|column| column.to_data().get_slice_memory_size().unwrap_or(0))
-                .sum::<usize>();
+            bytes += slice_bytes(last);
             if bytes >= ENOUGH_BYTES && wave.len() % (2 * threads::available()) == 0 {
                 break;
             }
@@ -128,6 +126,14 @@ pub(crate) fn next_wave(
     }
     (wave, Ok(()))
 }
+
+/// The bytes of just these rows, whatever else their buffers hold.
+pub(crate) fn slice_bytes(columns: &[ArrayRef]) -> usize {
+    columns.iter().map(|column| column.to_data().get_slice_memory_size().unwrap_or(0)).sum()
+}
+
+/// The rows at which a wave is large enough.
+pub(crate) const WAVE_ROWS: usize = 1 << 20;
 
 /// The most batches in a wave.
 pub(crate) const WAVE_BATCHES: usize = 256;

@@ -2,6 +2,10 @@
 
 use std::collections::HashMap;
 
+use arrow_schema::{DataType, FieldRef, Fields};
+use featherwork_metadata::VectorLayout;
+
+use crate::contract::name::{needs_quotes, parts};
 use crate::contract::{Column, Kind};
 use crate::suggest::did_you_mean;
 use crate::{Error, ErrorKind, Result};
@@ -14,6 +18,8 @@ pub(crate) struct Available {
     by_name: HashMap<String, Vec<usize>>,
     /// For an output that was not written, the input whose absence is the reason.
     passed_over: HashMap<String, String>,
+    /// The fields of the input, by slot. Only these columns have members.
+    fields: Fields,
 }
 
 #[derive(Debug, Clone)]
@@ -23,7 +29,48 @@ pub(crate) struct Entry {
     pub(crate) slot: usize,
 }
 
+/// A column, or a member of a struct column.
+#[derive(Debug, Clone)]
+pub(crate) struct Found {
+    /// The column's place among [`Available::iter`].
+    pub(crate) position: usize,
+    pub(crate) slot: usize,
+    /// The member's position in each struct on the way to it.
+    pub(crate) path: Vec<usize>,
+    /// The names on that way as the data spells them, joined by dots.
+    pub(crate) name: String,
+    pub(crate) kind: Kind,
+    /// Unless a stage writes the column.
+    pub(crate) field: Option<FieldRef>,
+}
+
+/// Why a name was not found. Cheaper than an error, which looks for similar names.
+enum Miss {
+    NoColumn,
+    /// The struct, and the member that it lacks.
+    NoMember(Found, String),
+    Ambiguous,
+}
+
+/// The members that a name can lead to. Those of Spark's vectors are hidden, as in Spark.
+pub(crate) fn members(data_type: &DataType) -> Option<&Fields> {
+    match data_type {
+        DataType::Struct(fields) if VectorLayout::of(data_type).is_none() => Some(fields),
+        _ => None,
+    }
+}
+
 impl Available {
+    /// The columns of a table, whose slots are their positions.
+    pub(crate) fn of_fields(fields: &Fields) -> Self {
+        let mut available = Self { fields: fields.clone(), ..Self::default() };
+        for (slot, field) in fields.iter().enumerate() {
+            let (name, kind) = (field.name().clone(), Kind::of(field.data_type()));
+            available.push(Entry { name, kind, slot });
+        }
+        available
+    }
+
     /// A stage's inputs, each once.
     pub(crate) fn of(inputs: &[Column]) -> Self {
         let mut available = Self::default();
@@ -41,49 +88,104 @@ impl Available {
         self.columns.iter().map(|entry| (&entry.name[..], entry.kind))
     }
 
-    /// Whether a column has this name, in any letter case.
+    /// Whether a column or a member has this name, in any letter case.
     pub(crate) fn contains(&self, name: &str) -> bool {
-        !self.alike(name).is_empty()
+        matches!(self.look_up(name), Ok(_) | Err(Miss::Ambiguous))
     }
 
     /// The kind of the column that `name` resolves to.
     pub(crate) fn kind(&self, name: &str) -> Result<Kind> {
-        self.find(name).map(|entry| entry.kind)
+        self.resolve(name).map(|found| found.kind)
     }
 
-    /// The column with this name, or else the only one that has it in another letter case.
+    /// What a stage's parameter names: what Spark would find, or else the column of just this name.
+    pub(crate) fn resolve(&self, name: &str) -> Result<Found> {
+        self.look_up(name).map_err(|miss| self.explain(name, miss))
+    }
+
+    /// A whole column, by its own name or by that name in backticks.
     pub(crate) fn find(&self, name: &str) -> Result<&Entry> {
-        self.position(name).map(|at| &self.columns[at])
+        let position = self.position(name).or_else(|miss| match parts(name).as_deref() {
+            Some([only]) => self.position(only),
+            _ => Err(miss),
+        });
+        position.map(|at| &self.columns[at]).map_err(|miss| self.explain(name, miss))
     }
 
-    /// The place among [`iter`](Self::iter) of the column that `name` resolves to.
-    pub(crate) fn position(&self, name: &str) -> Result<usize> {
-        let alike = self.alike(name);
-        let exact: Vec<usize> =
-            alike.iter().copied().filter(|at| self.columns[*at].name == name).collect();
-        let missing = |problem| Error::new(ErrorKind::MissingColumn, problem).with_column(name);
-        match (&exact[..], alike) {
-            ([at], _) | ([], [at]) => Ok(*at),
-            (_, []) => {
-                Err(missing("no such column").with_remedy(match self.passed_over.get(name) {
-                    Some(input) => {
-                        format!("Add the column {input:?}, from which an earlier stage makes it")
-                    }
-                    None => {
-                        did_you_mean(name, self.iter().map(|(name, _)| name), "The columns are")
-                    }
-                }))
-            }
-            _ => Err(missing("several columns have this name")
-                .with_remedy("Rename all but one, or match one's letter case")),
+    /// The column that is called `names[0]`, or the member to which the other names lead.
+    pub(crate) fn get(&self, names: &[impl AsRef<str>]) -> Option<Found> {
+        self.follow(names).ok()
+    }
+
+    fn look_up(&self, name: &str) -> Result<Found, Miss> {
+        let Some(parts) = needs_quotes(name).then(|| parts(name)).flatten() else {
+            return self.follow(&[name]);
+        };
+        self.follow(&parts).or_else(|miss| match self.follow(&[name]) {
+            Err(Miss::NoColumn) => Err(miss),
+            other => other,
+        })
+    }
+
+    fn follow(&self, names: &[impl AsRef<str>]) -> Result<Found, Miss> {
+        let position = self.position(names[0].as_ref())?;
+        let Entry { name, kind, slot } = self.columns[position].clone();
+        let field = self.fields.get(slot).cloned();
+        let mut found = Found { position, slot, path: Vec::new(), name, kind, field };
+        for name in names[1..].iter().map(AsRef::as_ref) {
+            let fields = found.members().ok_or(Miss::NoColumn)?;
+            let lower = name.to_lowercase();
+            let alike = (0..fields.len()).filter(|at| fields[*at].name().to_lowercase() == lower);
+            let at = match choose(&alike.collect::<Vec<_>>(), |at| fields[at].name() == name) {
+                Err(Miss::NoColumn) => return Err(Miss::NoMember(found, name.to_owned())),
+                other => other?,
+            };
+            let field = fields[at].clone();
+            found.path.push(at);
+            found.name = format!("{}.{}", found.name, field.name());
+            (found.kind, found.field) = (Kind::of(field.data_type()), Some(field));
         }
+        Ok(found)
+    }
+
+    fn position(&self, name: &str) -> Result<usize, Miss> {
+        choose(self.alike(name), |at| self.columns[at].name == name)
+    }
+
+    #[cold]
+    fn explain(&self, name: &str, miss: Miss) -> Error {
+        let (problem, remedy) = match (miss, self.passed_over.get(name)) {
+            (Miss::Ambiguous, _) => (
+                "several columns have this name".to_owned(),
+                "Rename all but one, or match one's letter case".to_owned(),
+            ),
+            (_, Some(input)) => (
+                "no such column".to_owned(),
+                format!("Add the column {input:?}, from which an earlier stage makes it"),
+            ),
+            (Miss::NoMember(parent, member), None) => {
+                let known = parent.members().into_iter().flatten().map(|field| &field.name()[..]);
+                let problem = format!("the struct {:?} has no member {member:?}", parent.name);
+                (problem, did_you_mean(&member, known, "Its members are"))
+            }
+            (Miss::NoColumn, None) => (
+                "no such column".to_owned(),
+                did_you_mean(name, self.iter().map(|(name, _)| name), "The columns are"),
+            ),
+        };
+        Error::new(ErrorKind::MissingColumn, problem).with_column(name).with_remedy(remedy)
     }
 
     pub(crate) fn slots(&self) -> impl Iterator<Item = usize> {
         self.columns.iter().map(|entry| entry.slot)
     }
 
-    pub(crate) fn push(&mut self, entry: Entry) {
+    /// Lets `slot` stand for the column at `position` from now on.
+    pub(crate) fn redirect(&mut self, position: usize, slot: usize) {
+        self.columns[position].slot = slot;
+    }
+
+    fn push(&mut self, entry: Entry) {
         self.by_name.entry(entry.name.to_lowercase()).or_default().push(self.columns.len());
         self.columns.push(entry);
     }
@@ -115,11 +217,27 @@ impl Available {
     }
 
     /// The name as its column spells it, or as it is given if there is no one such column.
-    pub(crate) fn spelling<'a>(&'a self, name: &'a str) -> &'a str {
-        self.find(name).map_or(name, |entry| &entry.name)
+    pub(crate) fn spelling(&self, name: &str) -> String {
+        self.look_up(name).map_or_else(|_| name.to_owned(), |found| found.name)
     }
 
     fn alike(&self, name: &str) -> &[usize] {
         self.by_name.get(&name.to_lowercase()).map_or(&[], Vec::as_slice)
+    }
+}
+
+impl Found {
+    fn members(&self) -> Option<&Fields> {
+        members(self.field.as_ref()?.data_type())
+    }
+}
+
+/// Of the names that are `alike` but for letter case, the only exact one, or else the only one.
+fn choose(alike: &[usize], is_exact: impl Fn(usize) -> bool) -> Result<usize, Miss> {
+    let mut exact = alike.iter().copied().filter(|at| is_exact(*at));
+    match (exact.next(), exact.next(), alike) {
+        (Some(at), None, _) | (None, _, &[at]) => Ok(at),
+        (_, _, []) => Err(Miss::NoColumn),
+        _ => Err(Miss::Ambiguous),
     }
 }

@@ -59,12 +59,21 @@ pub(crate) struct Column {
     shape: Option<VectorShape>,
     names: Option<SlotNames>,
     subject: Option<Arc<str>>,
+    /// For a member of a struct, its own name. The field has the whole path.
+    member: Option<Arc<str>>,
     assembled: bool,
 }
 
 impl Column {
     pub(crate) fn new(field: impl Into<FieldRef>, shape: Option<VectorShape>) -> Self {
-        Self { field: field.into(), shape, names: None, subject: None, assembled: false }
+        Self {
+            field: field.into(),
+            shape,
+            names: None,
+            subject: None,
+            member: None,
+            assembled: false,
+        }
     }
 
     pub(crate) fn scalar(name: &str, data_type: DataType) -> Self {
@@ -119,6 +128,11 @@ impl Column {
         Self { subject: Some(input.subject().into()), ..self }
     }
 
+    /// Says that the column is the member `name` of a struct.
+    pub(crate) fn member_called(self, name: &str) -> Self {
+        Self { member: Some(name.into()), ..self }
+    }
+
     /// Says that Spark would hold each row dense or sparse, whichever is smaller.
     pub(crate) fn assembled(self) -> Self {
         Self { assembled: true, ..self }
@@ -135,6 +149,11 @@ impl Column {
 
     pub(crate) fn name(&self) -> &str {
         self.field.name()
+    }
+
+    /// Its name without those of the structs around it.
+    pub(crate) fn own_name(&self) -> &str {
+        self.member.as_deref().unwrap_or(self.name())
     }
 
     pub(crate) fn data_type(&self) -> &DataType {
@@ -165,6 +184,11 @@ impl Column {
     /// The number of slots.
     pub(crate) fn width(&self) -> usize {
         self.shape().size()
+    }
+
+    /// The bytes of a dense row. Whatever has no fixed width counts as one number.
+    pub(crate) fn row_bytes(&self) -> usize {
+        size_of::<f64>() * if self.shape().is_sparse() { 1 } else { self.width() }
     }
 
     pub(crate) fn attribute(&self) -> Result<Option<Attribute>> {

@@ -5,6 +5,7 @@ mod column;
 mod erased;
 mod fit;
 mod learned;
+pub(crate) mod name;
 mod parameter;
 mod parameters;
 pub(crate) mod saved;
@@ -15,7 +16,7 @@ mod step;
 mod traits;
 mod wiring;
 
-pub(crate) use available::{Available, Entry};
+pub(crate) use available::{Available, Entry, members};
 pub use column::SlotNames;
 pub(crate) use column::{Column, MAX_DESCRIBED_SLOTS};
 pub(crate) use erased::{AnyTransformer, Ready, Role, Unfitted};

@@ -8,7 +8,7 @@ use featherwork_metadata::VectorLayout;
 
 /// A set of kinds of column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Kind(u8);
+pub(crate) struct Kind(u16);
 
 impl Kind {
     pub(crate) const NUMBER: Self = Self(1);
@@ -25,7 +25,11 @@ impl Kind {
     /// Any column at all, which reaches the stage as it is stored.
     pub(crate) const ANY: Self = Self(1 << 7);
     /// An output whose kind is known only once its stage is planned. Until then it suits any stage.
-    pub(crate) const UNSETTLED: Self = Self(u8::MAX);
+    pub(crate) const UNSETTLED: Self = Self(0xFF);
+    /// Not a kind, but says of an input that its numbers are printed, so `3` is not `3.0`.
+    pub(crate) const LABEL: Self = Self(1 << 14);
+    /// Likewise says that the type of its numbers shows in the result in some other way.
+    pub(crate) const AS_FITTED: Self = Self(1 << 15);
 
     pub(crate) fn of(data_type: &DataType) -> Self {
         let item = Lists::item_type(data_type);

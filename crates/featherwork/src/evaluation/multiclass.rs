@@ -2,7 +2,8 @@ use featherwork_fit::Accumulator;
 use featherwork_fit::tree::{Confusion, Metric};
 use featherwork_kernels::Values;
 
-use crate::contract::{Available, Column, Json, Parameters, choices, ensure, invalid, parameters};
+use crate::contract::{Json, Parameters, choices, ensure, invalid, parameters};
+use crate::plan::Place;
 use crate::{Error, ParameterInfo, Result, Source};
 
 /// What a [`MulticlassClassificationEvaluator`] measures. A weighted metric is the mean over the
@@ -96,28 +97,23 @@ impl MulticlassClassificationEvaluator {
 
     fn confusion(&self, data: &dyn Source) -> Result<Confusion> {
         let schema = data.schema();
-        let fields = schema.fields().iter().map(|field| Column::new(field.clone(), None));
-        let available = Available::of(&fields.collect::<Vec<_>>());
         let names = [self.prediction_col(), self.label_col()].into_iter();
         let names: Vec<_> =
             names.chain(self.weight_col().filter(|name| !name.is_empty())).collect();
-        let position = |name: &&str| {
-            available.kind(name)?;
-            Ok(schema.index_of(available.spelling(name))?)
-        };
-        let positions = names.iter().map(position).collect::<Result<Vec<_>>>()?;
-        let mut scanned = positions.clone();
+        let places = names.iter().map(|name| Place::named(name, schema.fields()));
+        let places = places.collect::<Result<Vec<_>>>()?;
+        let mut scanned: Vec<usize> = places.iter().map(|place| place.column).collect();
         scanned.sort_unstable();
         scanned.dedup();
         let (mut confusion, mut rows) = (Confusion::new(), 0);
         for batch in data.scan(&scanned)? {
             let batch = batch?;
-            let column = |(name, position): (&&str, &usize)| {
-                let array = batch.column(scanned.partition_point(|at| at < position));
-                let numbers = Values::from(array.clone()).to_numbers();
+            let column = |(name, place): (&&str, &Place)| {
+                let array = batch.column(scanned.partition_point(|at| *at < place.column));
+                let numbers = Values::from(place.read(array)?).to_numbers();
                 numbers.map(Values::from).map_err(|error| error.with_column(*name))
             };
-            let columns = names.iter().zip(&positions).map(column).collect::<Result<Vec<_>>>()?;
+            let columns = names.iter().zip(&places).map(column).collect::<Result<Vec<_>>>()?;
             confusion.update(&columns).map_err(|error| {
                 error.map_row(|row| rows + row).with_column(names[names.len() - 1])
             })?;

@@ -16,17 +16,15 @@ pub use state::FitState;
 use state::Round;
 
 use crate::contract::{Fit, Job, Role, Step};
-use crate::plan::{
-    Graph, Observed, Program, check_partitionable, column_stages, noting_shape, observe,
-    start_graph,
-};
-use crate::{Pipeline, PipelineModel, Plan, Result, Source, Stage};
+use crate::plan::{Graph, Observed, Probe, column_stages, observe, start_graph};
+use crate::{PipelineModel, Plan, Result, Source, Stage};
 
 /// A pipeline's fit, round by round, for engines that hold the data themselves.
 ///
-/// [`Pipeline::fit`] does all this for a [`Source`]. In each round, every estimator whose inputs
-/// can be computed sees the rows. A round's outcome depends only on its merged state, so another
-/// process catches up by making its own fitter and advancing it through the earlier states.
+/// [`Pipeline::fit`](crate::Pipeline::fit) does all this for a [`Source`]. In each round, every
+/// estimator whose inputs can be computed sees the rows. A round's outcome depends only on its merged
+/// state, so another process catches up by making its own fitter and advancing it through the earlier
+/// states.
 ///
 /// ```
 /// # use featherwork::{Fitter, Pipeline, stages::StringIndexer};
@@ -48,7 +46,7 @@ use crate::{Pipeline, PipelineModel, Plan, Result, Source, Stage};
 /// ```
 pub struct Fitter {
     schema: SchemaRef,
-    observed: Vec<(usize, Observed)>,
+    observed: Vec<(Probe, Observed)>,
     /// Estimators give way to their models as they are fitted.
     stages: Vec<Stage>,
     /// The position of the first stage in its pipeline.
@@ -62,28 +60,12 @@ pub struct Fitter {
 }
 
 impl Fitter {
-    /// Checks the pipeline's parameters and wiring against the schema of `sample`, and prepares the
-    /// first round.
-    ///
-    /// The sample's rows are read only for a vector column whose field does not give its shape,
-    /// until one is not null. A pipeline with a SQL statement is refused: fit the stages on either
-    /// side of it apart.
-    pub fn new(pipeline: &Pipeline, sample: &(impl Source + ?Sized)) -> Result<Self> {
-        pipeline.check()?;
-        check_partitionable(pipeline.stages())?;
-        Self::start(pipeline.stages(), 0, &sample)
-    }
-
     /// A fitter of the [`column_stages`] of `stages`.
     pub(crate) fn start(stages: &[Stage], first: usize, sample: &dyn Source) -> Result<Self> {
         let schema = sample.schema();
-        let mut observer = |columns: &[usize]| observe(columns.len(), sample.scan(columns)?);
+        let mut observer = |probes: &[Probe]| observe(probes, |columns| sample.scan(&columns));
         let (graph, observed) = start_graph(&schema, (stages, first), None, &mut observer)?;
-        let round = Round {
-            number: 0,
-            program: Program::new(&graph, None, &[]),
-            schema: Arc::clone(&schema),
-        };
+        let round = Round::new(0, &graph, &[], &schema)?;
         let mut fitter = Self {
             schema,
             observed,
@@ -127,7 +109,8 @@ impl Fitter {
     pub fn advance(&mut self, state: FitState) -> Result<()> {
         let jobs = self.jobs.keys().copied().zip(state.into_jobs(&self.round)?);
         let finish = |(at, job): (usize, Job)| {
-            Ok((at, job.finish().map_err(|error| self.graph.nodes[at].blame(error))?))
+            let node = &self.graph.nodes[self.graph.node_of(at)];
+            Ok((at, job.finish().map_err(|error| node.blame(error))?))
         };
         for (at, progress) in run_tasks(jobs.collect(), finish)? {
             match progress {
@@ -173,39 +156,37 @@ impl Fitter {
     /// The input columns that a stage reads, or `all` of them, with the shapes that they showed.
     pub(crate) fn fitted_schema(&self, all: bool) -> SchemaRef {
         let read = |at: &usize| all || self.read_columns.binary_search(at).is_ok();
-        let columns =
-            (0..self.graph.input_count()).filter(read).flat_map(|at| &self.graph.columns[at]);
-        Arc::new(Schema::new(columns.map(noting_shape).collect::<Vec<_>>()))
+        let fields = self.graph.fields_noting_shapes().into_iter().enumerate();
+        let fields = fields.filter(|(at, _)| read(at)).map(|(_, field)| field);
+        Arc::new(Schema::new(fields.collect::<Vec<_>>()))
     }
 
     /// Plans what can be planned, and starts each estimator whose inputs and rows are settled.
     fn prepare(&mut self, number: u64) -> Result<()> {
         while self.plan_and_start()? {}
-        let visited: Vec<usize> = self.jobs.keys().copied().collect();
-        let program = Program::new(&self.graph, None, &visited);
-        let schema = Arc::new(self.schema.project(&program.inputs)?);
-        self.round = Arc::new(Round { number, program, schema });
+        let visited: Vec<usize> = self.jobs.keys().map(|at| self.graph.node_of(*at)).collect();
+        self.round = Arc::new(Round::new(number, &self.graph, &visited, &self.schema)?);
         Ok(())
     }
 
     /// Returns whether some estimator needed no rows, so that more can be planned at once.
     fn plan_and_start(&mut self) -> Result<bool> {
         // A model may read other columns than its estimator did, so the stages are wired anew.
-        let steps: Vec<Option<Step>> =
-            self.graph.nodes.iter_mut().map(|node| node.step.take()).collect();
+        let nodes = self.graph.nodes.iter_mut().filter(|node| !node.is_reader());
+        let steps: Vec<Option<Step>> = nodes.map(|node| node.step.take()).collect();
         self.graph = Graph::wire(&self.schema, &self.stages, self.first)?;
-        self.graph.set_inputs(&self.schema, &self.observed, None)?;
+        self.graph.set_inputs(&self.schema, &self.observed)?;
         let (mut rows_settled, mut fitted_some) = (true, false);
         for (at, step) in steps.into_iter().enumerate() {
-            let stage = self.stages[at].clone();
-            match (stage.role(), self.graph.inputs_of(at)?) {
-                (Role::Transformer(_), Some(inputs)) => self.graph.plan(at, &inputs, step)?,
+            let (stage, node) = (self.stages[at].clone(), self.graph.node_of(at));
+            match (stage.role(), self.graph.inputs_of(node)?) {
+                (Role::Transformer(_), Some(inputs)) => self.graph.plan(node, &inputs, step)?,
                 (Role::Estimator(estimator), Some(inputs))
                     if rows_settled && !self.jobs.contains_key(&at) =>
                 {
                     match estimator
                         .start(&inputs)
-                        .map_err(|error| self.graph.nodes[at].blame(error))?
+                        .map_err(|error| self.graph.nodes[node].blame(error))?
                     {
                         Fit::Scan(job) => drop(self.jobs.insert(at, job)),
                         Fit::Ready(model) => {
@@ -216,7 +197,7 @@ impl Fitter {
                 }
                 _ => {}
             }
-            let node = &self.graph.nodes[at];
+            let node = &self.graph.nodes[node];
             rows_settled &= node.step.is_some() || !node.drops_rows;
         }
         Ok(fitted_some)

@@ -8,7 +8,7 @@ use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
 use crate::contract::saved::ipc;
-use crate::plan::check_columns;
+use crate::plan::conform_batch;
 use crate::{Batches, Error, ErrorKind, Result, Source};
 
 /// The bytes of batches that are kept before a file is begun.
@@ -70,7 +70,7 @@ impl Recording {
     fn batch(&mut self, at: usize, columns: &[usize]) -> Result<Option<RecordBatch>> {
         let Some((has, kept)) = self.kept.get(at) else {
             let Some(batch) = self.unread.next().transpose()? else { return Ok(None) };
-            check_columns(&batch, &self.schema)?;
+            let batch = conform_batch(&batch, &self.schema)?;
             self.keep(&batch)?;
             return Ok(Some(batch.project(columns)?));
         };

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
-use featherwork_fit::{Accumulator, BLOCK_ROWS, Lanes, Merging, StateReader, StateWriter, deal};
+use featherwork_fit::{Accumulator, Lanes, Merging, StateReader, StateWriter, deal};
 
 use crate::contract::Job;
 use crate::contract::saved::ipc;
-use crate::plan::{Program, check_columns};
-use crate::source::{WAVE_BATCHES, next_wave};
+use crate::plan::{Graph, Program, TextColumns, block_rows, conform_batch};
+use crate::source::{WAVE_BATCHES, WAVE_ROWS, next_wave};
 use crate::{Error, ErrorKind, Result};
 
 /// What one round computes from a batch.
@@ -20,6 +20,21 @@ pub(super) struct Round {
     pub(super) program: Program,
     /// The columns of the input that it reads.
     pub(super) schema: SchemaRef,
+    text: TextColumns,
+}
+
+impl Round {
+    /// The round that hands the `visited` nodes their inputs.
+    pub(super) fn new(
+        number: u64,
+        graph: &Graph,
+        visited: &[usize],
+        input: &SchemaRef,
+    ) -> Result<Self> {
+        let program = Program::new(graph, None, visited);
+        let schema = Arc::new(input.project(&program.inputs)?);
+        Ok(Self { number, text: TextColumns::read_by(graph, &program.inputs), program, schema })
+    }
 }
 
 /// The state of one round of a [`Fitter`](super::Fitter), for some of the rows.
@@ -56,7 +71,7 @@ impl FitState {
     ) -> Result<()> {
         let mut batches = batches.into_iter().fuse();
         loop {
-            let (wave, reading) = next_wave(&mut batches, WAVE_BATCHES);
+            let (wave, reading) = next_wave(&mut batches, WAVE_BATCHES, WAVE_ROWS);
             if wave.is_empty() {
                 return reading;
             }
@@ -103,11 +118,12 @@ impl FitState {
 
     /// Runs the steps and the accumulators block by block, so that a block stays in cache.
     fn update_wave(&mut self, batches: &[RecordBatch], stop: &AtomicBool) -> Result<()> {
-        let mut blocks = Vec::new();
-        for batch in batches {
-            check_columns(batch, &self.round.schema)?;
+        let batches = batches.iter().map(|batch| conform_batch(batch, &self.round.schema));
+        let (batches, mut blocks) = (batches.collect::<Result<Vec<_>>>()?, Vec::new());
+        let block = block_rows(self.round.program.row_bytes());
+        for batch in &batches {
             blocks.extend(
-                (0..batch.num_rows()).step_by(BLOCK_ROWS).map(|start| (batch, start, self.rows)),
+                (0..batch.num_rows()).step_by(block).map(|start| (batch, start, self.rows)),
             );
             self.rows += batch.num_rows();
         }
@@ -117,12 +133,15 @@ impl FitState {
             if stop.load(Ordering::Relaxed) {
                 return Err(Error::new(ErrorKind::Cancelled, "the fit was stopped"));
             }
-            let rows = BLOCK_ROWS.min(batch.num_rows() - start);
-            let columns = batch.columns().iter().map(|column| column.slice(start, rows));
-            let frame = self
-                .round
-                .program
-                .run(columns, rows, &|job, inputs| self.jobs[job].update(lane, inputs));
+            let rows = block.min(batch.num_rows() - start);
+            let Round { program, schema, text, .. } = &*self.round;
+            let columns = batch.columns().iter().enumerate().map(|(at, column)| {
+                text.validate(at, schema.field(at).name(), column.slice(start, rows))
+            });
+            let frame = columns.collect::<Result<Vec<_>>>().and_then(|columns| {
+                let update = |job: usize, inputs: &[_]| self.jobs[job].update(lane, inputs);
+                program.run(columns.into_iter(), rows, &update)
+            });
             frame.map(drop).map_err(|error| error.map_row(|row| rows_before + start + row))
         })?;
         self.blocks += blocks.len();

@@ -2,18 +2,26 @@
 //!
 //! Every column has a slot: first the input's, then each stage's outputs. Wiring numbers the slots
 //! from names and kinds alone, so it needs no fitted stage. Planning then gives slots their fields.
+//!
+//! A member of a struct, or a column whose type has drifted since the fit, gets a slot of its own
+//! from a reader: a node that comes just before the first stage that needs it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
+use std::sync::Arc;
 
-use arrow_schema::Schema;
+use arrow_schema::{FieldRef, Schema};
 use featherwork_kernels::VectorShape;
 
-use super::input::{Observed, by_name, input_column, needs_rows, supplied_shape};
+use super::input::{
+    Observed, Probe, Question, input_column, needs_rows, noting_shape, supplied_shape,
+};
+use super::place::Place;
+use super::reading::{Conversion, InputView};
 use crate::contract::{Available, Column, Entry, Kind, Step};
 use crate::{Error, ErrorKind, Result, Stage};
 
-/// One stage, wired.
+/// One stage, wired, or a reader, which has the stage and the position that it reads for.
 #[derive(Clone)]
 pub(crate) struct Node {
     pub(crate) stage: Stage,
@@ -23,6 +31,8 @@ pub(crate) struct Node {
     pub(crate) drops_rows: bool,
     /// Whether the kind of an output is [unsettled](Kind::UNSETTLED).
     unsettled: bool,
+    /// What a reader reads, and how.
+    reading: Option<(Place, Conversion)>,
     /// Once it is planned.
     pub(crate) step: Option<Step>,
 }
@@ -38,6 +48,15 @@ pub(crate) struct Input {
 }
 
 impl Node {
+    /// The bytes that it makes for each row, as far as its columns' types tell.
+    pub(crate) fn row_bytes(&self) -> usize {
+        self.step.iter().flat_map(|step| &step.outputs).map(Column::row_bytes).sum()
+    }
+
+    pub(crate) fn is_reader(&self) -> bool {
+        self.reading.is_some()
+    }
+
     /// Names the stage and the column in an error from one of the stage's kernels.
     pub(crate) fn blame(&self, error: Error) -> Error {
         let about_data = !matches!(
@@ -64,12 +83,19 @@ pub(crate) struct Graph {
     pub(crate) columns: Vec<Option<Column>>,
     /// The names of the slots.
     names: Vec<String>,
-    /// For each input column, whether all its rows are null.
+    /// For each slot, whether all its rows are null.
     only_nulls: Vec<bool>,
+    view: InputView,
+    /// The node of each stage.
+    stages: Vec<usize>,
+    /// The slot that each reader fills.
+    readers: HashMap<(Place, Conversion), usize>,
     /// The columns after the last stage.
     pub(crate) available: Available,
-    /// What was wired, for wiring it again.
-    schema: Schema,
+    /// What was wired, with the position of the first, for wiring it again.
+    wired: (Arc<[Stage]>, usize),
+    /// What the rows have shown of the input's vectors.
+    shapes: HashMap<Place, Observed>,
     /// The kinds of the slots that were unsettled until their stages were planned.
     settled: BTreeMap<usize, Kind>,
 }
@@ -77,49 +103,48 @@ pub(crate) struct Graph {
 impl Graph {
     /// Wires `stages`, of which the first is at `first` in its pipeline.
     pub(crate) fn wire(schema: &Schema, stages: &[Stage], first: usize) -> Result<Self> {
-        Self::wire_settled(schema, stages, first, BTreeMap::new())
+        Self::wire_view(InputView::plain(schema), (stages.into(), first), BTreeMap::new())
     }
 
-    fn wire_settled(
-        schema: &Schema,
-        stages: &[Stage],
-        first: usize,
+    /// The last stage may be one that takes the whole table. It gets its readers, but no node.
+    pub(super) fn wire_view(
+        view: InputView,
+        (stages, first): (Arc<[Stage]>, usize),
         settled: BTreeMap<usize, Kind>,
     ) -> Result<Self> {
         let mut graph = Self {
             nodes: Vec::new(),
             columns: Vec::new(),
-            names: Vec::new(),
-            only_nulls: vec![false; schema.fields().len()],
-            available: Available::default(),
-            schema: schema.clone(),
+            names: view.fields.iter().map(|field| field.name().clone()).collect(),
+            only_nulls: Vec::new(),
+            available: Available::of_fields(&view.fields),
+            view,
+            stages: Vec::new(),
+            readers: HashMap::new(),
+            wired: (Arc::clone(&stages), first),
+            shapes: HashMap::new(),
             settled,
         };
-        for (slot, field) in schema.fields().iter().enumerate() {
-            graph.available.push(Entry {
-                name: field.name().clone(),
-                kind: Kind::of(field.data_type()),
-                slot,
-            });
-            graph.names.push(field.name().clone());
-        }
         for (stage, position) in stages.iter().zip(first..) {
-            graph.add(schema, stage, position).map_err(|error| stage.blame(position, error))?;
+            if stage.stage_type().replaces_table {
+                graph.read_whole_table(stage, position);
+            } else {
+                graph.add(stage, position).map_err(|error| stage.blame(position, error))?;
+            }
         }
         graph.columns = vec![None; graph.names.len()];
+        graph.only_nulls = vec![false; graph.names.len()];
         Ok(graph)
     }
 
-    fn add(&mut self, schema: &Schema, stage: &Stage, position: usize) -> Result<()> {
+    fn add(&mut self, stage: &Stage, position: usize) -> Result<()> {
         let wiring = stage.wiring(&self.available)?;
         let mut inputs = Vec::new();
         for (name, wanted) in wiring.inputs {
-            let &Entry { kind, slot, .. } = self.available.find(&name)?;
+            let found = self.available.resolve(&name)?;
+            let kind = found.kind;
             if !wanted.accepts(kind) {
-                let found = schema
-                    .fields()
-                    .get(slot)
-                    .map_or(kind.to_string(), |field| field.data_type().to_string());
+                let found = found.field.map_or(kind.to_string(), |it| it.data_type().to_string());
                 return Err(Error::new(
                     ErrorKind::WrongType,
                     format!("expected {wanted}, found {found}"),
@@ -127,6 +152,8 @@ impl Graph {
                 .with_column(name)
                 .with_remedy(remedy_for(wanted, kind)));
             }
+            let place = Place { column: found.slot, path: found.path };
+            let slot = self.read(place, wanted, &name, (stage, position));
             inputs.push(Input {
                 name,
                 slot,
@@ -144,6 +171,7 @@ impl Graph {
         }
         self.available.pass_over(wiring.passed_over);
         let outputs = start..self.names.len();
+        self.stages.push(self.nodes.len());
         self.nodes.push(Node {
             stage: stage.clone(),
             position,
@@ -151,13 +179,65 @@ impl Graph {
             outputs,
             drops_rows: wiring.drops_rows,
             unsettled,
+            reading: None,
             step: None,
         });
         Ok(())
     }
 
+    /// The slot in which a stage that takes `wanted` finds `place`, which it calls `name`.
+    fn read(&mut self, place: Place, wanted: Kind, name: &str, by: (&Stage, usize)) -> usize {
+        let column = place.column;
+        if column >= self.input_count() {
+            return column;
+        }
+        let conversion = self.view.conversion(&place, wanted);
+        if place.path.is_empty() && conversion == Conversion::Nothing {
+            return column;
+        }
+        *self.readers.entry((place, conversion)).or_insert_with_key(|reading| {
+            let slot = self.names.len();
+            self.names.push(name.to_owned());
+            let name = name.to_owned();
+            self.nodes.push(Node {
+                stage: by.0.clone(),
+                position: by.1,
+                inputs: vec![Input { name, slot: column, as_vectors: false, shape: None }],
+                outputs: slot..slot + 1,
+                drops_rows: false,
+                unsettled: false,
+                reading: Some(reading.clone()),
+                step: None,
+            });
+            slot
+        })
+    }
+
+    /// Puts converted columns in the place of those that have drifted, for a stage that takes the
+    /// whole table.
+    fn read_whole_table(&mut self, stage: &Stage, position: usize) {
+        for (at, column) in self.available.slots().collect::<Vec<_>>().into_iter().enumerate() {
+            let name = self.names[column].clone();
+            let slot = self.read(Place::whole(column), Kind::NUMBER, &name, (stage, position));
+            self.available.redirect(at, slot);
+        }
+    }
+
+    pub(super) fn has_readers(&self) -> bool {
+        !self.readers.is_empty()
+    }
+
+    pub(crate) fn stage_count(&self) -> usize {
+        self.stages.len()
+    }
+
+    /// The place among the nodes of a stage, counted from the graph's first.
+    pub(crate) fn node_of(&self, stage: usize) -> usize {
+        self.stages[stage]
+    }
+
     pub(crate) fn input_count(&self) -> usize {
-        self.only_nulls.len()
+        self.view.fields.len()
     }
 
     /// The input columns that some stage reads, ascending.
@@ -169,46 +249,81 @@ impl Graph {
         columns
     }
 
-    /// The input columns whose rows must be looked at to know their shape. With `all`, also those
-    /// that no stage here reads.
-    pub(crate) fn columns_to_observe(&self, schema: &Schema, all: bool) -> Vec<usize> {
-        let columns = if all { (0..self.input_count()).collect() } else { self.read_columns() };
-        columns.into_iter().filter(|at| needs_rows(schema.field(*at))).collect()
+    /// Each reader's slot, place and conversion.
+    fn readings(&self) -> impl Iterator<Item = (usize, &Place, &Conversion)> {
+        self.nodes.iter().filter_map(|node| {
+            node.reading.as_ref().map(|(place, conversion)| (node.outputs.start, place, conversion))
+        })
     }
 
-    /// Gives the input's slots their columns. `observed` ascends by column.
+    /// The vectors whose rows must be looked at to know their shape. With `all`, also the columns
+    /// that no stage here reads.
+    pub(super) fn shapes_to_observe(&self, schema: &Schema, all: bool) -> Vec<Probe> {
+        let columns = if all { (0..self.input_count()).collect() } else { self.read_columns() };
+        let columns = columns.into_iter().filter(|at| needs_rows(schema.field(*at)));
+        let members = self.readings().filter(|(_, place, conversion)| {
+            **conversion == Conversion::Nothing && needs_rows(place.field(&self.view.fields))
+        });
+        let places = columns.map(Place::whole).chain(members.map(|(_, place, _)| place.clone()));
+        places.map(|place| Probe { place, question: Question::Shape }).collect()
+    }
+
+    /// Gives the input's slots their columns, and plans the readers.
     pub(crate) fn set_inputs(
         &mut self,
         schema: &Schema,
-        observed: &[(usize, Observed)],
-        fitted: Option<&Schema>,
+        observed: &[(Probe, Observed)],
     ) -> Result<()> {
-        let (fitted, read) = (by_name(fitted), self.read_columns());
+        let shapes = observed.iter().filter(|(probe, _)| probe.question == Question::Shape);
+        self.shapes = shapes.map(|(probe, seen)| (probe.place.clone(), *seen)).collect();
+        let read = self.read_columns();
         for (slot, field) in schema.fields().iter().enumerate() {
-            let seen = observed
-                .binary_search_by_key(&slot, |(at, _)| *at)
-                .map_or(Observed::Nothing, |at| observed[at].1);
+            let place = Place::whole(slot);
+            let seen = self.shapes.get(&place).copied().unwrap_or(Observed::Nothing);
             self.only_nulls[slot] = seen == Observed::Nulls;
-            self.columns[slot] =
-                Some(match input_column(field, seen, fitted.get(&field.name()[..]).copied()) {
-                    Ok(column) => column,
-                    // Malformed metadata matters only to a stage that reads the column.
-                    Err(_) if read.binary_search(&slot).is_err() => {
-                        Column::new(field.clone(), None)
-                    }
-                    Err(error) => {
-                        let reads =
-                            |node: &&Node| node.inputs.iter().any(|input| input.slot == slot);
-                        return Err(self
-                            .nodes
-                            .iter()
-                            .find(reads)
-                            .into_iter()
-                            .fold(error, |error, node| node.blame(error)));
-                    }
-                });
+            let column = input_column(field, seen, self.view.fitted(&place).as_deref());
+            self.columns[slot] = Some(match column {
+                Ok(column) => column,
+                // Malformed metadata matters only to a stage that reads the column.
+                Err(_) if read.binary_search(&slot).is_err() => Column::new(field.clone(), None),
+                Err(error) => {
+                    let reads = |node: &&Node| node.inputs.iter().any(|input| input.slot == slot);
+                    let first = self.nodes.iter().find(reads).into_iter();
+                    return Err(first.fold(error, |error, node| node.blame(error)));
+                }
+            });
+        }
+        self.plan_readers()
+    }
+
+    fn plan_readers(&mut self) -> Result<()> {
+        for node in &mut self.nodes {
+            let Some((place, conversion)) = node.reading.clone() else { continue };
+            let seen = match conversion {
+                Conversion::Blank(_) => Observed::Nulls,
+                _ => self.shapes.get(&place).copied().unwrap_or(Observed::Nothing),
+            };
+            let field = self.view.converted_field(&place, &conversion);
+            let column = input_column(&field, seen, self.view.fitted(&place).as_deref());
+            let column = column.map_err(|error| node.blame(error))?;
+            let column = column.member_called(place.field(&self.view.fields).name());
+            self.only_nulls[node.outputs.start] = seen == Observed::Nulls;
+            self.columns[node.outputs.start] = Some(column.clone());
+            node.step = Some(conversion.step(place, column));
         }
         Ok(())
+    }
+
+    /// The input's fields, with the shapes that only their rows showed.
+    pub(crate) fn fields_noting_shapes(&self) -> Vec<FieldRef> {
+        let columns = self.columns[..self.input_count()].iter().flatten();
+        let mut fields: Vec<_> = columns.map(noting_shape).collect();
+        for (slot, place, _) in self.readings() {
+            if let Some(member) = self.columns[slot].as_ref().filter(|member| member.is_vector()) {
+                place.set_field(&mut fields, &noting_shape(member));
+            }
+        }
+        fields
     }
 
     /// The inputs of a node, if they are all planned, with their shapes settled.
@@ -268,17 +383,18 @@ impl Graph {
         let (outputs, mut settled) = (self.nodes[at].outputs.clone(), self.settled.clone());
         let planned = outputs.clone().zip(self.columns[outputs.clone()].iter().flatten());
         settled.extend(planned.map(|(slot, column)| (slot, Kind::of(column.data_type()))));
-        let stages: Vec<Stage> = self.nodes.iter().map(|node| node.stage.clone()).collect();
-        let mut again = Self::wire_settled(&self.schema, &stages, self.nodes[0].position, settled)?;
+        let mut again = Self::wire_view(self.view.clone(), self.wired.clone(), settled)?;
         again.nodes[..=at].clone_from_slice(&self.nodes[..=at]);
         again.columns[..outputs.end].clone_from_slice(&self.columns[..outputs.end]);
-        *self = Self { only_nulls: std::mem::take(&mut self.only_nulls), ..again };
-        Ok(())
+        again.only_nulls[..outputs.end].copy_from_slice(&self.only_nulls[..outputs.end]);
+        *self = Self { shapes: std::mem::take(&mut self.shapes), ..again };
+        self.plan_readers()
     }
 
     /// Plans every node, all of which are fitted.
     pub(crate) fn plan_all(&mut self) -> Result<()> {
-        (0..self.nodes.len()).try_for_each(|at| {
+        (0..self.stage_count()).try_for_each(|stage| {
+            let at = self.node_of(stage);
             let inputs = self.inputs_of(at)?.expect("the nodes before it are planned");
             self.plan(at, &inputs, None)
         })

@@ -2,35 +2,70 @@
 
 use std::sync::Arc;
 
-use arrow_array::{Array, RecordBatch};
-use arrow_schema::{DataType, Field, FieldRef, Schema};
+use arrow_array::{Array, ArrayRef, RecordBatch};
+use arrow_schema::{DataType, Field, FieldRef};
 use featherwork_kernels::VectorShape;
 use featherwork_kernels::support::is_number;
 use featherwork_metadata::{Attribute, AttributeGroup, SPARK_METADATA_KEY, VectorLayout};
 
+use super::drift::first_value;
+use super::place::Place;
 use crate::Result;
 use crate::contract::Column;
 
 /// In a remembered schema, the key that holds a shape that only the rows showed: `sparse 40`.
 const SHAPE_KEY: &str = "featherwork.shape";
 
-/// What the rows of a vector column have shown of it.
+/// Answers questions about the rows of the input.
+pub(crate) type Observer<'a> = &'a mut dyn FnMut(&[Probe]) -> Result<Vec<Observed>>;
+
+/// Something that planning must learn from the rows, because the schema does not say it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Probe {
+    pub(super) place: Place,
+    pub(super) question: Question,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Question {
+    /// The shape of its vectors.
+    Shape,
+    /// Whether it has anything but nulls and NaN.
+    HasValues,
+}
+
+/// What the rows have shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Observed {
-    /// They were not looked at.
+    /// They were not looked at, or they have values that tell no more.
     Nothing,
-    /// All are null, so any size will do.
+    /// All are null, so any size or type will do.
     Nulls,
     Shape(VectorShape),
 }
 
-impl Observed {
-    pub(crate) fn of(array: &dyn Array) -> Self {
+impl Probe {
+    pub(super) fn ask_all(
+        probes: Vec<Self>,
+        observer: Observer<'_>,
+    ) -> Result<Vec<(Self, Observed)>> {
+        let answers = if probes.is_empty() { Vec::new() } else { observer(&probes)? };
+        Ok(probes.into_iter().zip(answers).collect())
+    }
+
+    /// The answer that the rows of its `column` give.
+    pub(super) fn answer(&self, column: &ArrayRef) -> Observed {
         // A malformed row is reported when it is read, with its stage and its number.
-        match VectorShape::observe(array) {
-            Ok(Some(shape)) => Self::Shape(shape),
-            Ok(None) if array.null_count() < array.len() => Self::Nothing,
-            _ => Self::Nulls,
+        let Ok(array) = self.place.read(column) else { return Observed::Nothing };
+        match self.question {
+            Question::HasValues => {
+                first_value(&array).map_or(Observed::Nulls, |_| Observed::Nothing)
+            }
+            Question::Shape => match VectorShape::observe(&array) {
+                Ok(Some(shape)) => Observed::Shape(shape),
+                Ok(None) if array.null_count() < array.len() => Observed::Nothing,
+                _ => Observed::Nulls,
+            },
         }
     }
 }
@@ -44,17 +79,21 @@ pub(super) fn needs_rows(field: &Field) -> bool {
     }
 }
 
-/// Looks at batches, which hold just the columns to be observed, until each has shown a row.
-pub(crate) fn observe(
-    columns: usize,
-    mut batches: impl Iterator<Item = Result<RecordBatch>>,
+/// Looks at batches until each probe has met a value. `scan` gives them with just some columns.
+pub(crate) fn observe<B: Iterator<Item = Result<RecordBatch>>>(
+    probes: &[Probe],
+    scan: impl FnOnce(Vec<usize>) -> Result<B>,
 ) -> Result<Vec<Observed>> {
-    let mut observed = vec![Observed::Nulls; columns];
+    let mut columns: Vec<usize> = probes.iter().map(|probe| probe.place.column).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    let (mut batches, mut observed) = (scan(columns.clone())?, vec![Observed::Nulls; probes.len()]);
     while observed.contains(&Observed::Nulls) {
-        let Some(batch) = batches.next() else { break };
-        for (observed, array) in observed.iter_mut().zip(batch?.columns()) {
+        let Some(batch) = batches.next().transpose()? else { break };
+        for (observed, probe) in observed.iter_mut().zip(probes) {
+            let at = columns.partition_point(|column| *column < probe.place.column);
             if *observed == Observed::Nulls {
-                *observed = Observed::of(array);
+                *observed = probe.answer(batch.column(at));
             }
         }
     }
@@ -126,12 +165,6 @@ pub(super) fn without_noted_shape(field: &FieldRef) -> FieldRef {
         Arc::make_mut(&mut field).metadata_mut().remove(SHAPE_KEY);
     }
     field
-}
-
-/// Each field of `schema`, for finding by name in constant time.
-pub(super) fn by_name(schema: Option<&Schema>) -> std::collections::HashMap<&str, &Field> {
-    let fields = schema.into_iter().flat_map(|schema| schema.fields().iter());
-    fields.map(|field| (&field.name()[..], &**field)).collect()
 }
 
 fn shape(size: usize, sparse: bool) -> VectorShape {

@@ -1,30 +1,38 @@
 //! A fitted pipeline, prepared for one schema.
 
+mod drift;
 mod graph;
 mod input;
 mod nested;
+mod pieces;
+mod place;
 mod program;
+mod reading;
 mod segment;
+mod validate;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use arrow_array::RecordBatch;
 use arrow_schema::{Schema, SchemaRef};
 
+pub use drift::conform_batch;
 pub(crate) use graph::Graph;
 use graph::Node;
-use input::without_noted_shape;
-pub(crate) use input::{Observed, noting_shape, observe};
+pub(crate) use input::{Observed, Observer, Probe, observe};
+use input::{noting_shape, without_noted_shape};
 pub(crate) use nested::nested_step;
+pub(crate) use pieces::block_rows;
+pub(crate) use place::Place;
 pub(crate) use program::Program;
-pub(crate) use segment::check_columns;
+use reading::InputView;
 use segment::{ColumnSegment, TableSegment};
+pub(crate) use validate::TextColumns;
+pub use validate::validate_text;
 
 use crate::contract::Column;
 use crate::{Batches, Error, ErrorKind, Result, SlotNames, Stage};
-
-/// Looks at the rows of the input columns with the given positions.
-pub(crate) type Observer<'a> = &'a mut dyn FnMut(&[usize]) -> Result<Vec<Observed>>;
 
 /// A fitted pipeline, prepared for batches of one schema.
 ///
@@ -36,8 +44,8 @@ pub struct Plan {
     /// Each run of stages that a whole-table stage follows, with that stage.
     leading: Arc<[(Arc<ColumnSegment>, TableSegment)]>,
     last: Arc<ColumnSegment>,
-    /// What the rows of the input columns showed, by column.
-    observed: Arc<[(usize, Observed)]>,
+    /// What the rows of the input columns showed.
+    observed: Arc<[(Probe, Observed)]>,
 }
 
 /// The stages before the first that replaces the whole table.
@@ -61,14 +69,20 @@ pub(crate) fn start_graph(
     (stages, first): (&[Stage], usize),
     fitted: Option<&Schema>,
     observer: Observer<'_>,
-) -> Result<(Graph, Vec<(usize, Observed)>)> {
+) -> Result<(Graph, Vec<(Probe, Observed)>)> {
     let run = column_stages(stages);
-    let mut graph = Graph::wire(schema, run, first)?;
-    let columns = graph.columns_to_observe(schema, run.len() < stages.len());
-    let seen = if columns.is_empty() { Vec::new() } else { observer(&columns)? };
-    let observed: Vec<_> = columns.into_iter().zip(seen).collect();
-    graph.set_inputs(schema, &observed, fitted)?;
+    let (view, mut observed) = InputView::new(schema, fitted, observer)?;
+    let wired = stages[..stages.len().min(run.len() + 1)].into();
+    let mut graph = Graph::wire_view(view, (wired, first), BTreeMap::new())?;
+    let probes = graph.shapes_to_observe(schema, run.len() < stages.len());
+    observed.extend(Probe::ask_all(probes, observer)?);
+    graph.set_inputs(schema, &observed)?;
     Ok((graph, observed))
+}
+
+/// An observer that looks at no rows.
+pub(crate) fn unobserved(probes: &[Probe]) -> Result<Vec<Observed>> {
+    Ok(vec![Observed::Nothing; probes.len()])
 }
 
 impl Plan {
@@ -79,10 +93,14 @@ impl Plan {
         observer: Observer<'_>,
     ) -> Result<Self> {
         let (mut graph, observed) = start_graph(schema, (stages, 0), fitted, observer)?;
+        // A type that has drifted may do so on the far side of a statement too.
+        let as_fitted = fitted
+            .filter(|_| graph.has_readers() && graph.stage_count() < stages.len())
+            .and_then(|it| Self::new(stages, &Arc::new(it.clone()), None, &mut unobserved).ok());
         let (mut schema, mut leading, mut position) = (Arc::clone(schema), Vec::new(), 0);
         loop {
             graph.plan_all()?;
-            position += graph.nodes.len();
+            position += graph.stage_count();
             let Some(stage) = stages.get(position) else {
                 return Ok(Self {
                     leading: leading.into(),
@@ -91,7 +109,8 @@ impl Plan {
             };
             let slots = graph.available.slots().collect();
             let columns =
-                ColumnSegment::new(graph, schema, slots, |_, column| noting_shape(column));
+                ColumnSegment::new(graph, schema, slots, |_, column| noting_shape(column))
+                    .validating_all();
             let step = stage
                 .fitted()?
                 .plan_table(&columns.output)
@@ -101,10 +120,9 @@ impl Plan {
             leading
                 .push((Arc::new(columns), TableSegment { stage: stage.clone(), position, step }));
             position += 1;
-            graph = start_graph(&schema, (&stages[position..], position), None, &mut |_| {
-                Ok(Vec::new())
-            })?
-            .0;
+            let fitted = as_fitted.as_ref().map(|it| &*it.leading[leading.len() - 1].1.step.schema);
+            let rest = (&stages[position..], position);
+            graph = start_graph(&schema, rest, fitted, &mut unobserved)?.0;
         }
     }
 
@@ -112,7 +130,7 @@ impl Plan {
     pub(crate) fn of_graph(
         graph: Graph,
         input: SchemaRef,
-        observed: Vec<(usize, Observed)>,
+        observed: Vec<(Probe, Observed)>,
     ) -> Self {
         let slots = graph.available.slots().collect();
         Self {
@@ -163,11 +181,18 @@ impl Plan {
         node.inputs.iter().filter_map(|input| graph.columns[input.slot].clone()).collect()
     }
 
+    /// The names of those inputs, as the stage's parameters spell them.
+    pub(crate) fn stage_input_names(&self, position: usize) -> impl Iterator<Item = &str> {
+        let inputs = self.node(position).into_iter().flat_map(|(_, node)| &node.inputs);
+        inputs.map(|input| &input.name[..])
+    }
+
     fn node(&self, position: usize) -> Option<(&Graph, &Node)> {
         let mut segments = self.leading.iter().map(|(columns, _)| columns).chain([&self.last]);
         segments.find_map(|segment| {
-            let at = position.checked_sub(segment.graph.nodes.first()?.position)?;
-            Some((&segment.graph, segment.graph.nodes.get(at)?))
+            let graph = &segment.graph;
+            let at = position.checked_sub(graph.nodes.first()?.position)?;
+            (at < graph.stage_count()).then(|| (graph, &graph.nodes[graph.node_of(at)]))
         })
     }
 
@@ -185,7 +210,7 @@ impl Plan {
 
     /// Transforms one batch, which a SQL statement sees as the whole table.
     pub fn transform(&self, batch: &RecordBatch) -> Result<RecordBatch> {
-        if self.leading.is_empty() {
+        if self.leading.is_empty() && !self.last.is_better_in_pieces(batch) {
             return self.last.transform(batch);
         }
         let batches = self.stream([Ok(batch.clone())]).collect::<Result<Vec<_>>>()?;
@@ -194,6 +219,9 @@ impl Plan {
 
     /// Transforms batches lazily and in order, small ones side by side. An error ends the stream,
     /// and counts rows from the start of it.
+    ///
+    /// A batch from which the stages would make hundreds of megabytes of wide, dense vectors comes
+    /// out as several.
     pub fn stream(
         &self,
         batches: impl IntoIterator<Item = Result<RecordBatch>, IntoIter: Send + 'static>,
@@ -211,7 +239,7 @@ impl Plan {
             && self
                 .observed
                 .iter()
-                .all(|(at, observed)| Observed::of(batch.column(*at)) == *observed)
+                .all(|(probe, seen)| probe.answer(batch.column(probe.place.column)) == *seen)
     }
 
     /// Whether it is the plan for `schema` and for what `observer` sees.
@@ -220,8 +248,8 @@ impl Plan {
         schema: &SchemaRef,
         observer: Observer<'_>,
     ) -> Result<bool> {
-        let (columns, seen): (Vec<usize>, Vec<Observed>) = self.observed.iter().copied().unzip();
-        Ok(schema == self.input_schema() && (columns.is_empty() || observer(&columns)? == seen))
+        let (probes, seen): (Vec<Probe>, Vec<Observed>) = self.observed.iter().cloned().unzip();
+        Ok(schema == self.input_schema() && (probes.is_empty() || observer(&probes)? == seen))
     }
 
     fn column(&self, slot: usize) -> &Column {

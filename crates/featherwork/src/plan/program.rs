@@ -68,6 +68,11 @@ impl Program {
         Self { inputs, instructions, slots: needed.len() }
     }
 
+    /// The bytes that its steps make for each row.
+    pub(crate) fn row_bytes(&self) -> usize {
+        self.instructions.iter().map(|instruction| instruction.node.row_bytes()).sum()
+    }
+
     /// Runs on the columns of [`inputs`](Self::inputs). `visit` gets the inputs of each visited
     /// node in turn, with its number among them. Errors count rows as `columns` do.
     pub(crate) fn run(

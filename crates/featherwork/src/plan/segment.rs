@@ -7,8 +7,11 @@ use arrow_schema::{FieldRef, Schema, SchemaRef};
 use featherwork_kernels::support::run_tasks;
 use featherwork_kernels::threads;
 
+use super::drift::conform_batch;
 use super::graph::Graph;
+use super::pieces::{is_too_wide, pieces, wave_rows};
 use super::program::Program;
+use super::validate::TextColumns;
 use crate::contract::{Column, TableStep};
 use crate::source::{WAVE_BATCHES, next_wave};
 use crate::{Batches, Error, ErrorKind, Result, Stage};
@@ -21,6 +24,9 @@ pub(super) struct ColumnSegment {
     /// The slot of each output column.
     pub(super) slots: Vec<usize>,
     program: Program,
+    text: TextColumns,
+    /// The bytes that the program makes for each row.
+    row_bytes: usize,
 }
 
 impl ColumnSegment {
@@ -35,8 +41,11 @@ impl ColumnSegment {
             slots.iter().filter_map(|slot| Some(field_of(*slot, graph.columns[*slot].as_ref()?)));
         let output =
             Schema::new_with_metadata(fields.collect::<Vec<_>>(), input.metadata().clone());
+        let program = Program::new(&graph, Some(&slots), &[]);
         Self {
-            program: Program::new(&graph, Some(&slots), &[]),
+            text: TextColumns::read_by(&graph, &program.inputs),
+            row_bytes: program.row_bytes(),
+            program,
             output: Arc::new(output),
             graph,
             input,
@@ -44,24 +53,41 @@ impl ColumnSegment {
         }
     }
 
+    /// Validates the text of every column, for a stage that takes the whole table.
+    pub(super) fn validating_all(self) -> Self {
+        Self { text: TextColumns::all(&self.graph, &self.program.inputs), ..self }
+    }
+
     pub(super) fn transform(&self, batch: &RecordBatch) -> Result<RecordBatch> {
-        check_columns(batch, &self.input)?;
-        let columns = self.program.inputs.iter().map(|at| Arc::clone(batch.column(*at)));
+        let batch = conform_batch(batch, &self.input)?;
+        let columns = self.program.inputs.iter().enumerate().map(|(at, column)| {
+            let name = self.input.field(*column).name();
+            self.text.validate(at, name, Arc::clone(batch.column(*column)))
+        });
+        let columns = columns.collect::<Result<Vec<_>>>()?.into_iter();
         let frame = self.program.run(columns, batch.num_rows(), &|_, _| Ok(()))?;
         let columns = self.slots.iter().map(|slot| frame.values(*slot).to_array()).collect();
         let options = RecordBatchOptions::new().with_row_count(Some(frame.rows));
         Ok(RecordBatch::try_new_with_options(Arc::clone(&self.output), columns, &options)?)
     }
 
+    /// Whether `batch` would need much memory only on the way to a far smaller output.
+    pub(super) fn is_better_in_pieces(&self, batch: &RecordBatch) -> bool {
+        let made = self.slots.iter().filter(|slot| **slot >= self.graph.input_count());
+        let output = made.flat_map(|slot| &self.graph.columns[*slot]).map(Column::row_bytes);
+        is_too_wide(batch, self.row_bytes) && output.sum::<usize>() < self.row_bytes / 4
+    }
+
     /// Transforms small batches side by side. Waves start at one batch and double, so that a reader
     /// that wants only the first rows makes little more be read.
-    pub(super) fn stream(self: Arc<Self>, mut batches: Batches) -> Batches {
+    pub(super) fn stream(self: Arc<Self>, batches: Batches) -> Batches {
+        let mut batches = pieces(batches, self.row_bytes);
         let (mut most, mut rows, mut failed) = (1, 0, false);
         let waves = std::iter::from_fn(move || {
             if failed {
                 return None;
             }
-            let (wave, reading) = next_wave(&mut batches, most);
+            let (wave, reading) = next_wave(&mut batches, most, wave_rows(self.row_bytes));
             // A first batch, which may be the only one, does not start the pool.
             let alone = wave.len() <= 1 || wave.len() < threads::available();
             if rows > 0 && !wave.is_empty() && threads::available() > 1 {
@@ -109,33 +135,4 @@ impl TableSegment {
             Err(error) => Box::new(std::iter::once(Err(blame(error)))),
         }
     }
-}
-
-/// Refuses a batch whose columns are not those that were planned for.
-pub(crate) fn check_columns(batch: &RecordBatch, planned: &SchemaRef) -> Result<()> {
-    let (found, planned) = (batch.schema_ref().fields(), planned.fields());
-    if std::ptr::eq(found.as_ptr(), planned.as_ptr()) {
-        return Ok(());
-    }
-    let mismatch = |problem| {
-        Error::new(ErrorKind::WrongType, problem).with_remedy("Plan again for the batch's schema")
-    };
-    if found.len() != planned.len() {
-        return Err(mismatch(format!(
-            "a batch has {} columns, where {} were planned for",
-            found.len(),
-            planned.len()
-        )));
-    }
-    let differs =
-        |(a, b): &(&FieldRef, &FieldRef)| a.name() != b.name() || a.data_type() != b.data_type();
-    found.iter().zip(planned).find(differs).map_or(Ok(()), |(found, planned)| {
-        let problem = format!(
-            "planned as {}, but a batch has {:?} of type {}",
-            planned.data_type(),
-            found.name(),
-            found.data_type()
-        );
-        Err(mismatch(problem).with_column(planned.name()))
-    })
 }

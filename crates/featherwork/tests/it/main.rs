@@ -1,6 +1,7 @@
 //! The library's tests, in one binary because each takes long to link.
 
 mod cases;
+mod columns;
 mod compare;
 mod conformance;
 mod custom;

@@ -4,6 +4,7 @@
 //! pipeline's has its stages' folders under `stages/`.
 
 mod metadata;
+mod names;
 mod read;
 mod write;
 

@@ -7,6 +7,7 @@ use featherwork_io::{WriteOptions, Writer};
 use featherwork_metadata::VectorLayout;
 use serde_json::{Value, json};
 
+use super::names::Quoting;
 use super::{CHILDREN, Extent, FEATURE, stage_folder};
 use crate::contract::Json;
 use crate::contract::saved::{OLD_API, OURS, Saved};
@@ -47,11 +48,13 @@ pub(in crate::formats) fn write_model(model: &PipelineModel, target: &Path) -> R
 fn spark_stages(model: &PipelineModel) -> Result<Vec<Saved>> {
     // A model that was loaded from Spark has no schema, and needs nothing settled either.
     let plan = model.input_schema().and_then(|schema| model.plan(schema).ok());
+    let mut quoting = Quoting::default();
     let stages = model.stages().iter().enumerate().map(|(position, stage)| {
-        let convert = || {
+        let mut convert = || {
             let mut saved = stage.save()?;
             if let Some(plan) = &plan {
                 (stage.stage_type().settle_for_spark)(&mut saved, &plan.stage_inputs(position))?;
+                quoting.apply(&mut saved, plan, position)?;
             }
             to_spark(&mut saved)?;
             Ok(saved)

@@ -65,7 +65,7 @@ impl StringIndexerModel {
 
 impl StringIndexer {
     fn wire(&self, pairs: Vec<(&str, &str)>) -> Wiring {
-        Wiring::pairs(pairs, Kind::TEXT | Kind::NUMBER, Kind::NUMBER)
+        Wiring::pairs(pairs, Kind::TEXT | Kind::NUMBER | Kind::LABEL, Kind::NUMBER)
             .dropping_rows(self.handle_invalid() == HandleInvalid::Skip)
     }
 }

@@ -60,7 +60,7 @@ impl RFormula {
         let formula = parse(required("formula", self.formula())?)?;
         let label = available.spelling(formula.label);
         let others = available.iter().filter(|(name, kind)| {
-            *name != label && (scalar_kinds() | Kind::VECTOR).includes(*kind)
+            **name != *label && (scalar_kinds() | Kind::VECTOR).includes(*kind)
         });
         Ok(Resolved {
             label: formula.label.to_owned(),
@@ -92,17 +92,19 @@ impl RFormula {
         if taken(self.features_col()).is_some() {
             return Err(exists(self.features_col()));
         }
-        let places = formula.columns().into_iter().map(|name| available.position(name));
-        let places = places.collect::<Result<BTreeSet<_>>>()?;
+        let mut terms = BTreeMap::new();
+        for name in formula.columns() {
+            let found = available.resolve(name)?;
+            terms.insert((found.position, found.path), (name, found.name, found.kind));
+        }
         let mut wiring = Wiring::default()
             .writes(self.features_col(), Kind::VECTOR)
             .overwriting()
             .dropping_rows(self.handle_invalid() == HandleInvalid::Skip);
-        for (_, (name, kind)) in available.iter().enumerate().filter(|(at, _)| places.contains(at))
-        {
+        for (name, spelling, kind) in terms.into_values() {
             wiring = wiring.reads(name, scalar_kinds() | vectors);
             if kind.includes(Kind::VECTOR) {
-                wiring = wiring.writes(name, kind);
+                wiring = wiring.writes(&spelling, kind);
             }
         }
         let (label, output) = (&formula.label[..], self.label_col());
@@ -118,7 +120,8 @@ impl RFormula {
                 wiring.passed_over.push((output.into(), label.into()))
             }
             _ => {
-                let kinds = Kind::NUMBER | if indexed { Kind::TEXT } else { Kind::BOOLEAN };
+                let kinds =
+                    Kind::NUMBER | if indexed { Kind::TEXT | Kind::LABEL } else { Kind::BOOLEAN };
                 wiring = wiring.reads(label, kinds).writes(output, Kind::NUMBER);
             }
         }
@@ -160,7 +163,7 @@ impl Estimate for RFormula {
         formula.terms.retain(|term| term.iter().all(|name| available.contains(name)));
         let position: BTreeMap<&str, usize> =
             inputs.iter().enumerate().map(|(at, input)| (input.name(), at)).collect();
-        let input_of = |name: &str| position[available.spelling(name)];
+        let input_of = |name: &str| position[&available.spelling(name)[..]];
         let skips = self.handle_invalid() == HandleInvalid::Skip;
         let (mut encodings, mut visits) = (BTreeMap::new(), Vec::new());
         for name in formula.columns() {

@@ -8,8 +8,8 @@ use featherwork_metadata::{MAX_VECTOR_SIZE, VectorLayout};
 
 use super::hash_column;
 use crate::contract::Parameters;
+use crate::plan::Place;
 use crate::stages::prelude::*;
-use crate::suggest::did_you_mean;
 
 /// A model whose hashes bring near vectors together.
 pub(super) trait Search: Transform {
@@ -96,12 +96,9 @@ fn with_hashes(model: &impl Search, data: &RecordBatch) -> Result<(RecordBatch, 
 /// The vectors of a column, which must have `size` slots if that is given.
 fn read_vectors(data: &RecordBatch, name: &str, size: Option<usize>) -> Result<Vectors> {
     let read = || {
-        let Some((at, field)) = data.schema_ref().column_with_name(name) else {
-            let names = data.schema_ref().fields().iter().map(|field| &field.name()[..]);
-            return Err(Error::new(ErrorKind::MissingColumn, "there is no such column")
-                .with_remedy(did_you_mean(name, names, "The columns are")));
-        };
-        let array = data.column(at);
+        let place = Place::named(name, data.schema_ref().fields())?;
+        let field = place.field(data.schema_ref().fields());
+        let array = &place.read(data.column(place.column))?;
         let sizeless =
             VectorLayout::size_of(field)?.is_none() && VectorShape::observe(array)?.is_none();
         // With no size of their own, sets may have any: it plays no part in their distance.

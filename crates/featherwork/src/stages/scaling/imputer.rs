@@ -73,7 +73,8 @@ impl Spec for Imputer {
     }
 
     fn wiring(&self, _: &Available) -> Result<Wiring> {
-        Ok(Wiring::pairs(self.column_pairs()?, Kind::NUMBER, Kind::NUMBER).overwriting())
+        let numbers = Kind::NUMBER | Kind::AS_FITTED;
+        Ok(Wiring::pairs(self.column_pairs()?, numbers, Kind::NUMBER).overwriting())
     }
 }
 

@@ -1,5 +1,7 @@
 use std::collections::{HashMap, HashSet};
 
+use arrow_schema::DataType;
+use featherwork_kernels::java::decimal_strings;
 use featherwork_kernels::support::is_number;
 use featherwork_kernels::text::{HashedColumn, TermHasher, hash_features};
 
@@ -54,9 +56,12 @@ impl Spec for FeatureHasher {
 
     fn wiring(&self, _: &Available) -> Result<Wiring> {
         let inputs = required("inputCols", self.input_cols())?;
-        Ok(Wiring::default()
-            .reads_all(inputs, Kind::NUMBER | Kind::TEXT | Kind::BOOLEAN)
-            .writes(self.output_col(), Kind::VECTOR))
+        let categorical: HashSet<_> = self.categorical_cols().into_iter().flatten().collect();
+        let kinds = Kind::NUMBER | Kind::TEXT | Kind::BOOLEAN;
+        let wiring = inputs.iter().fold(Wiring::default(), |wiring, name| {
+            wiring.reads(name, if categorical.contains(name) { kinds | Kind::LABEL } else { kinds })
+        });
+        Ok(wiring.writes(self.output_col(), Kind::VECTOR))
     }
 }
 
@@ -65,8 +70,15 @@ impl Stateless for FeatureHasher {
         let (size, features) = (self.num_features(), self.features(inputs));
         let output = Column::vector(outputs[0], VectorShape::sparse(size))?;
         let output = name_numeric_slots(output, &features)?;
+        // Spark hashes these as Java prints them, which is not as it casts them to text.
+        let categories = features.iter().filter(|it| !it.is_numeric).map(|it| it.input);
+        let decimal_categories: Vec<_> =
+            categories.filter(|input| is_decimal(inputs[*input].data_type())).collect();
         Ok(Step::filtering(vec![output], move |inputs, rows| {
-            let arrays: Vec<_> = inputs.iter().map(Values::to_array).collect();
+            let mut arrays: Vec<_> = inputs.iter().map(Values::to_array).collect();
+            for input in &decimal_categories {
+                arrays[*input] = Arc::new(decimal_strings(&inputs[*input].to_array())?);
+            }
             let columns = features.iter().map(|Feature { input, name, is_numeric }| {
                 let column =
                     if *is_numeric { HashedColumn::Numeric } else { HashedColumn::Categorical };
@@ -75,6 +87,13 @@ impl Stateless for FeatureHasher {
             let hashed = hash_features(&columns.collect::<Vec<_>>(), rows, size)?;
             Ok(Outcome { columns: vec![Vectors::from(hashed).into()], keep: None })
         }))
+    }
+}
+
+fn is_decimal(data_type: &DataType) -> bool {
+    match data_type {
+        DataType::Dictionary(_, values) => is_decimal(values),
+        other => other.is_decimal(),
     }
 }
 

@@ -41,7 +41,8 @@ impl Spec for HashingTF {
     }
 
     fn wiring(&self, _: &Available) -> Result<Wiring> {
-        Ok(Wiring::pairs(self.column_pairs()?, Kind::TOKENS | Kind::NUMBER_LISTS, Kind::VECTOR))
+        let terms = Kind::TOKENS | Kind::NUMBER_LISTS | Kind::AS_FITTED;
+        Ok(Wiring::pairs(self.column_pairs()?, terms, Kind::VECTOR))
     }
 
     fn from_spark(saved: &mut Saved) -> Result<()> {

@@ -72,7 +72,7 @@ impl Encoded {
     fn spark_name(&self, encoded: usize) -> String {
         let (slot, label) = self.origin(encoded);
         let own = self.slots[slot].0.name().map_or_else(|| slot.to_string(), Into::into);
-        let group = self.column.is_vector().then(|| self.column.name().to_owned());
+        let group = self.column.is_vector().then(|| self.column.own_name().to_owned());
         [group, Some(own), label].into_iter().flatten().collect::<Vec<_>>().join("_")
     }
 
@@ -90,6 +90,9 @@ impl Encoded {
 fn attributes(input: &Column, name: &str) -> Result<Vec<Attribute>> {
     if !input.is_vector() {
         let own = input.attribute()?.unwrap_or_default();
+        // Spark leaves out the backticks, and the structs around a member.
+        let name =
+            if name.eq_ignore_ascii_case(input.own_name()) { name } else { input.own_name() };
         return Ok(vec![if own.name().is_some() { own } else { own.with_name(name) }]);
     }
     let group = input.group()?;

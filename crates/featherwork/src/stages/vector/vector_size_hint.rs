@@ -44,7 +44,7 @@ impl Spec for VectorSizeHint {
         let input = required("inputCol", self.input_col())?;
         Ok(Wiring::default()
             .reads(input, Kind::STORED_VECTOR)
-            .writes(available.spelling(input), Kind::VECTOR)
+            .writes(&available.spelling(input), Kind::VECTOR)
             .overwriting()
             .dropping_rows(self.handle_invalid() == HandleWrongSize::Skip))
     }
