@@ -159,25 +159,22 @@ struct Scratch {
     path: Vec<Choice>,
     /// Where the vectors of the words around the centre start.
     context: Vec<usize>,
-    /// One of those vectors, as it was before this step.
-    input: Vec<Line>,
-    updated: Vec<Line>,
+    /// The lines of a vector.
+    width: usize,
     sigmoid: &'static [f32; SIGMOID_STEPS],
 }
 
 impl Scratch {
     fn new(width: usize) -> Self {
-        let (input, updated) = (vec![Line::default(); width], vec![Line::default(); width]);
-        Self { path: Vec::new(), context: Vec::new(), input, updated, sigmoid: &SIGMOID }
+        Self { path: Vec::new(), context: Vec::new(), width, sigmoid: &SIGMOID }
     }
 
     /// One step of gradient descent for each word of the context in turn.
     #[inline(always)]
     fn descend<S: Simd>(&mut self, simd: S, lines: &mut [Line], step: f32) {
-        let width = self.input.len();
-        let (input, updated) = (&mut self.input[..width], &mut self.updated[..width]);
+        let width = self.width;
         for &word in &self.context {
-            input.copy_from_slice(&lines[word..][..width]);
+            let input = &lines[word..][..width];
             // The nodes of a path are distinct, so scoring them all first changes nothing, and
             // lets their sums overlap.
             for choice in &mut self.path {
@@ -191,19 +188,45 @@ impl Scratch {
                     choice.target - self.sigmoid[(at as u32 as usize).min(SIGMOID_STEPS - 1)];
                 choice.gradient = if score.abs() < MAX_SCORE { error * step } else { 0.0 };
             }
-            updated.copy_from_slice(input);
-            for choice in &self.path {
-                let gradient = f32x16::splat(simd, choice.gradient);
-                let node = &mut lines[choice.start..][..width];
-                for ((node, input), updated) in node.iter_mut().zip(&*input).zip(&mut *updated) {
-                    let before = load(simd, node);
-                    updated.0 = (load(simd, updated) + before * gradient).to_array();
-                    node.0 = (before + load(simd, input) * gradient).to_array();
-                }
+            let mut done = 0;
+            while done < width {
+                let part = (&self.path[..], word, done);
+                done += match width - done {
+                    1 => learn::<S, 1>(simd, lines, part),
+                    2 | 4 => learn::<S, 2>(simd, lines, part),
+                    _ => learn::<S, 3>(simd, lines, part),
+                };
             }
-            lines[word..][..width].copy_from_slice(updated);
         }
     }
+}
+
+/// Moves the vector at `word` and the nodes of `path` towards each other, in `COUNT` lines from
+/// `first` on, and returns `COUNT`. Up to three lines of the word fit AVX2's registers twice over.
+#[inline(always)]
+fn learn<S: Simd, const COUNT: usize>(
+    simd: S,
+    lines: &mut [Line],
+    (path, word, first): (&[Choice], usize, usize),
+) -> usize {
+    let mut input = [f32x16::splat(simd, 0.0); COUNT];
+    for (input, line) in input.iter_mut().zip(&lines[word + first..][..COUNT]) {
+        *input = load(simd, line);
+    }
+    let mut updated = input;
+    for choice in path {
+        let gradient = f32x16::splat(simd, choice.gradient);
+        let node = &mut lines[choice.start + first..][..COUNT];
+        for at in 0..COUNT {
+            let before = load(simd, &node[at]);
+            updated[at] += before * gradient;
+            node[at].0 = (before + input[at] * gradient).to_array();
+        }
+    }
+    for (line, updated) in lines[word + first..][..COUNT].iter_mut().zip(updated) {
+        line.0 = updated.to_array();
+    }
+    COUNT
 }
 
 #[inline(always)]
