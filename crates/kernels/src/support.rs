@@ -1,8 +1,9 @@
 //! What the kernels share with the other Featherwork crates. Not part of the stable API.
 
 pub use crate::column::bits::{bits_of, fill_nulls, ones};
+pub use crate::column::indices::index_below;
 pub use crate::column::key_table::{ABSENT, Key, KeyTable, NumberTable};
-pub use crate::column::labels::{LABEL_TILE, Labels, NumberKeys, NumberKind};
+pub use crate::column::labels::{LABEL_TILE, Labels, NumberKeys, NumberKind, category_key};
 pub use crate::column::numbers::{Numbers, is_number, numbers, numbers_only};
 pub(crate) use crate::column::sparse_rows::fill_sparse;
 pub use crate::column::sparse_rows::{SparseWriter, build_sparse, offsets_from_lengths};

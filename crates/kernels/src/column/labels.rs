@@ -185,6 +185,12 @@ pub(crate) fn double_key(value: f64) -> u64 {
     (if value.is_nan() { f64::NAN } else { value }).to_bits()
 }
 
+/// The key of a value in one slot of a vector. Both zeros have the same.
+#[inline(always)]
+pub fn category_key(slot: usize, value: f64) -> u128 {
+    (slot as u128) << 64 | u128::from((value + 0.0).to_bits())
+}
+
 /// A column of integers, floats or booleans, read as 64-bit keys a tile at a time.
 #[derive(Debug, Clone)]
 pub struct NumberKeys {

@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 mod dense;
+pub(crate) mod indices;
 pub(crate) mod key_table;
 pub(crate) mod labels;
 pub(crate) mod numbers;
@@ -12,8 +13,10 @@ pub(crate) mod term_order;
 pub(crate) mod term_table;
 pub(crate) mod text;
 pub(crate) mod tokens;
+pub(crate) mod utf8;
 mod values;
 mod vectors;
+pub(crate) mod write_text;
 mod write_vectors;
 
 pub use dense::DenseVectors;

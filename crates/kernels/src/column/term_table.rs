@@ -3,6 +3,8 @@
 //! Most labels and words have at most 16 bytes. Such a string is its own key, so finding it takes
 //! no loop over its bytes. The key of a longer one is its hash, and a match is then checked.
 
+use std::ops::Range;
+
 use arrow_array::LargeStringArray;
 use arrow_buffer::OffsetBuffer;
 
@@ -29,6 +31,27 @@ const LONG: u128 = 0xFE << 120;
 
 /// Fewer strings than this are looked up one by one.
 const FEW: usize = 8;
+
+/// Strings to be looked up.
+trait Strings {
+    fn each<'a>(&'a self, range: Range<usize>, visit: impl FnMut(usize, Window<'a>));
+}
+
+impl Strings for Text {
+    #[inline(always)]
+    fn each<'a>(&'a self, range: Range<usize>, visit: impl FnMut(usize, Window<'a>)) {
+        self.for_each_window(range, visit);
+    }
+}
+
+impl Strings for (&[u8], &[usize]) {
+    #[inline(always)]
+    fn each<'a>(&'a self, range: Range<usize>, mut visit: impl FnMut(usize, Window<'a>)) {
+        for (at, ends) in self.1[range.start..=range.end].windows(2).enumerate() {
+            visit(at, Window { bytes: &self.0[ends[0]..], len: ends[1] - ends[0] });
+        }
+    }
+}
 
 /// The keys of a group of strings.
 struct Group<'a> {
@@ -119,6 +142,14 @@ impl TermTable {
         fill_nulls(text.nulls(), start, ids, ABSENT);
     }
 
+    /// Looks up the strings that lie in `bytes` between `ends`.
+    pub(crate) fn find_packed(&self, bytes: &[u8], ends: &[usize], ids: &mut [u32]) {
+        let (strings, mut group) = ((bytes, ends), Group::new());
+        for (ids, start) in ids.chunks_mut(GROUP).zip((0..).step_by(GROUP)) {
+            self.find_group(&strings, start, &mut group, ids);
+        }
+    }
+
     /// As [`find_all`](Self::find_all), but adds the strings that are new.
     pub fn insert_all(&mut self, text: &Text, start: usize, ids: &mut [u32]) {
         let (mut group, nulls) = (Group::new(), text.nulls());
@@ -140,9 +171,15 @@ impl TermTable {
         ids
     }
 
-    fn find_group<'a>(&self, text: &'a Text, start: usize, group: &mut Group<'a>, ids: &mut [u32]) {
+    fn find_group<'a>(
+        &self,
+        text: &'a impl Strings,
+        start: usize,
+        group: &mut Group<'a>,
+        ids: &mut [u32],
+    ) {
         let (rows, mut longest) = (start..start + ids.len(), 0);
-        text.for_each_window(
+        text.each(
             rows.clone(),
             #[inline(always)]
             |at, window| {
@@ -154,7 +191,7 @@ impl TermTable {
             return self.keys.find_all(&group.keys[..ids.len()], ids);
         }
         let Group { keys, strings } = group;
-        text.for_each_window(
+        text.each(
             rows,
             #[inline(always)]
             |at, window| strings[at % GROUP] = &window.bytes[..window.len],

@@ -4,7 +4,7 @@ use arrow_array::cast::AsArray;
 use arrow_array::{
     Array, GenericStringArray, LargeStringArray, OffsetSizeTrait, StringArray, StringViewArray,
 };
-use arrow_buffer::NullBuffer;
+use arrow_buffer::{Buffer, NullBuffer};
 use arrow_schema::DataType;
 
 use crate::{Error, Result};
@@ -29,7 +29,7 @@ pub enum Text {
 }
 
 /// A string with whatever follows it in its buffer, so that it can be loaded in whole words.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Window<'a> {
     pub(crate) bytes: &'a [u8],
     pub(crate) len: usize,
@@ -38,6 +38,39 @@ pub(crate) struct Window<'a> {
 impl<'a> Window<'a> {
     pub(crate) fn exact(text: &'a str) -> Self {
         Self { bytes: text.as_bytes(), len: text.len() }
+    }
+
+    /// What is left after the first `count` bytes.
+    #[inline(always)]
+    pub(crate) fn skip(self, count: usize) -> Self {
+        let count = count.min(self.len);
+        Self { bytes: &self.bytes[count..], len: self.len - count }
+    }
+
+    /// The first 16 bytes as a little-endian number, with zeros past the end of the string.
+    #[inline(always)]
+    pub(crate) fn first_bytes(self) -> u128 {
+        const MASKS: [u128; 17] = {
+            let (mut masks, mut len) = ([0; 17], 1);
+            while len <= 16 {
+                masks[len] = u128::MAX >> (128 - 8 * len);
+                len += 1;
+            }
+            masks
+        };
+        let bytes = self.bytes.first_chunk().copied().unwrap_or_else(|| padded(self.bytes));
+        u128::from_le_bytes(bytes) & MASKS[self.len.min(16)]
+    }
+
+    /// Appends the string to `out`. A short one takes a single move, whatever its length.
+    #[inline(always)]
+    pub(crate) fn append_to(self, out: &mut Vec<u8>) {
+        let end = out.len() + self.len;
+        match self.bytes.first_chunk::<32>() {
+            Some(chunk) if self.len <= chunk.len() => out.extend_from_slice(chunk),
+            _ => out.extend_from_slice(&self.bytes[..self.len]),
+        }
+        out.truncate(end);
     }
 }
 
@@ -112,7 +145,8 @@ impl Text {
         }
     }
 
-    /// Calls `visit` with each string of `range`, and its place within the range.
+    /// Calls `visit` with each string of `range`, and its place within the range. A null is some
+    /// arbitrary bytes.
     #[inline(always)]
     pub(crate) fn for_each_window<'a>(
         &'a self,
@@ -123,16 +157,39 @@ impl Text {
             Self::Small(array) => offset_windows(array, range, visit),
             Self::Large(array) => offset_windows(array, range, visit),
             Self::View(array) => {
-                // A view is a length, then up to 12 bytes inline or a prefix, a buffer and an offset.
-                let inline = array.views().inner().as_slice();
-                for (at, &view) in array.views()[range.clone()].iter().enumerate() {
-                    let len = view as u32 as usize;
-                    let bytes = if len <= 12 {
-                        &inline[(range.start + at) * 16 + 4..]
-                    } else {
-                        &array.data_buffers()[(view >> 64) as u32 as usize][(view >> 96) as usize..]
-                    };
-                    visit(at, Window { bytes, len });
+                let (views, buffers) = (array.views().inner().as_slice(), array.data_buffers());
+                range.enumerate().for_each(
+                    #[inline(always)]
+                    |(at, index)| visit(at, view_window(views, buffers, index)),
+                );
+            }
+        }
+    }
+
+    /// Calls `visit` with the string at each of `indices`.
+    #[inline(always)]
+    pub(crate) fn for_each_window_at<'a>(
+        &'a self,
+        indices: impl Iterator<Item = usize>,
+        mut visit: impl FnMut(Window<'a>),
+    ) {
+        match self {
+            Self::Small(array) => {
+                let (data, ends) = (array.value_data(), array.value_offsets());
+                for at in indices {
+                    visit(offset_window(data, ends[at], ends[at + 1]));
+                }
+            }
+            Self::Large(array) => {
+                let (data, ends) = (array.value_data(), array.value_offsets());
+                for at in indices {
+                    visit(offset_window(data, ends[at], ends[at + 1]));
+                }
+            }
+            Self::View(array) => {
+                let (views, buffers) = (array.views().inner().as_slice(), array.data_buffers());
+                for at in indices {
+                    visit(view_window(views, buffers, at));
                 }
             }
         }
@@ -147,9 +204,29 @@ fn offset_windows<'a, O: OffsetSizeTrait>(
 ) {
     let data = array.value_data();
     for (at, ends) in array.offsets()[range.start..=range.end].windows(2).enumerate() {
-        let (start, end) = (ends[0].as_usize(), ends[1].as_usize());
-        visit(at, Window { bytes: &data[start..], len: end - start });
+        visit(at, offset_window(data, ends[0], ends[1]));
     }
+}
+
+#[inline(always)]
+fn offset_window<O: OffsetSizeTrait>(data: &[u8], start: O, end: O) -> Window<'_> {
+    Window { bytes: &data[start.as_usize()..], len: end.as_usize() - start.as_usize() }
+}
+
+/// A view is a length, then up to 12 bytes inline or a prefix, a buffer and an offset. That of a
+/// null may point anywhere, and then reads as empty.
+#[inline(always)]
+fn view_window<'a>(views: &'a [u8], buffers: &'a [Buffer], index: usize) -> Window<'a> {
+    let view = &views[16 * index..];
+    let field = |at: usize| u32::from_le_bytes(view[..16].as_chunks().0[at]) as usize;
+    let len = field(0);
+    if len <= 12 {
+        return Window { bytes: &view[4..], len };
+    }
+    let bytes = buffers.get(field(2)).and_then(|buffer| buffer.get(field(3)..));
+    bytes
+        .filter(|bytes| bytes.len() >= len)
+        .map_or(Window::default(), |bytes| Window { bytes, len })
 }
 
 /// The last few bytes of a buffer, filled up with zeros.

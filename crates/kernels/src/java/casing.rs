@@ -15,16 +15,6 @@ const LANGUAGES: &str = "\
     sah saq sat sbp sd se seh ses sg shi si sk sl smn sn so sq sr su sv sw ta te teo tg th ti \
     tk to tr tt twq tzm ug uk ur uz vai vi vun wae wo xh xog yav yi yo yue zgh zh zu";
 
-/// The lower case of each character of the basic plane, or zero where that is not one such
-/// character. It spares a search of Unicode's tables.
-static BASIC_PLANE: LazyLock<Vec<u16>> = LazyLock::new(|| {
-    let lower = |code| {
-        let mut lower = char::from_u32(code)?.to_lowercase();
-        u16::try_from(lower.next().filter(|_| lower.len() == 0)?).ok()
-    };
-    (0..=0xFFFF).map(|code| lower(code).unwrap_or(0)).collect()
-});
-
 /// A word as Java's `BreakIterator` finds it: letters and numbers, with single marks between.
 static WORD: LazyLock<Regex> = LazyLock::new(|| {
     let letters = r"(?:[\pL\p{Mc}--[\x{3005}\x{3041}-\x{30FE}\x{4E00}-\x{9FA5}\x{F900}-\x{FA2D}]][\p{Mn}\p{Me}\p{Cf}]*)+";
@@ -60,14 +50,14 @@ impl Casing {
         }
     }
 
-    /// Appends the lower case of `text` to `out`.
+    /// Appends the lower case of `text` to `out`, a character at a time. For a whole column, a
+    /// [`Lowerer`](super::Lowerer) is much quicker.
     pub(crate) fn push_lowercase(self, text: &str, out: &mut String) {
         if self != Self::Turkic && text.is_ascii() {
             let start = out.len();
             out.push_str(text);
             return out[start..].make_ascii_lowercase();
         }
-        let basic_plane = &BASIC_PLANE[..];
         let mut final_sigmas = None;
         out.reserve(text.len());
         for (at, letter) in text.char_indices() {
@@ -79,11 +69,7 @@ impl Casing {
                 let finals = final_sigmas.get_or_insert_with(|| word_endings(text));
                 out.push(if finals.binary_search(&at).is_ok() { 'ς' } else { 'σ' });
             } else {
-                let listed = basic_plane.get(letter as usize).filter(|lower| **lower != 0);
-                match listed.and_then(|lower| char::from_u32(u32::from(*lower))) {
-                    Some(lower) => out.push(lower),
-                    None => out.extend(letter.to_lowercase()),
-                }
+                out.extend(letter.to_lowercase());
             }
         }
     }
@@ -111,7 +97,7 @@ impl Casing {
 }
 
 /// Where the last cased letter of each word starts, for the words that have several.
-fn word_endings(text: &str) -> Vec<usize> {
+pub(super) fn word_endings(text: &str) -> Vec<usize> {
     let is_cased = |letter: char| {
         letter.is_lowercase() || letter.is_uppercase() || !letter.to_lowercase().eq([letter])
     };

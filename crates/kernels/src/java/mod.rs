@@ -2,6 +2,7 @@
 
 mod casing;
 mod decimal;
+mod lowerer;
 pub(crate) mod murmur3;
 mod number;
 mod pattern;
@@ -9,6 +10,7 @@ mod random;
 
 pub(crate) use casing::Casing;
 pub use decimal::{decimal_strings, decimals};
+pub(crate) use lowerer::{Lowerer, lower_ascii};
 pub use number::{JavaDouble, JavaFloat};
 pub use pattern::JavaPattern;
 pub(crate) use pattern::{Class, ClassRun};

@@ -10,14 +10,14 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u8x16, u8x64};
 use regex::Regex;
 
-use super::token_writer::{Measure, TokenWriter, build_tokens};
+use super::token_writer::{Measure, build_tokens};
 use crate::Result;
-use crate::column::text::{Window, padded};
-use crate::java::{Casing, Class};
-use crate::support::Text;
+use crate::column::text::Window;
+use crate::column::utf8::{BLOCK, CoarseSet, bit_at, bits_within, block_at, decode};
+use crate::column::write_text::TextWriter;
+use crate::java::{Class, Lowerer, lower_ascii};
 use crate::support::simd::level;
-
-const BLOCK: usize = 64;
+use crate::support::{Text, ones};
 
 /// Cuts text into tokens made of one class of characters.
 #[derive(Debug, Clone)]
@@ -33,19 +33,19 @@ pub(super) struct ClassScanner {
 #[derive(Debug, Clone)]
 enum BeyondAscii {
     Uniform(bool),
-    /// A bit for each character of the basic plane, and a regex for the rest.
-    Mixed {
-        basic_plane: Vec<u64>,
-        class: Regex,
-        inverted: bool,
-    },
+    Mixed(Box<Mixed>),
 }
 
-/// The rows of a task that needed more than ASCII's rules to be lowered.
-#[derive(Default)]
-struct Lowered {
-    text: String,
-    rows: Vec<(usize, Range<usize>)>,
+#[derive(Debug, Clone)]
+struct Mixed {
+    /// The runs of characters with some that are kept, and those with some that are not. Most
+    /// scripts' letters are in the first alone, which settles them.
+    some_kept: CoarseSet,
+    some_dropped: CoarseSet,
+    /// A bit for each character of the basic plane. The regex decides on the rest.
+    basic_plane: Vec<u64>,
+    class: Regex,
+    inverted: bool,
 }
 
 impl ClassScanner {
@@ -69,14 +69,7 @@ impl ClassScanner {
         let ascii = ascii_table(|byte| is_member(&regex, byte.into()) != inverted);
         let beyond_ascii = match class.beyond_ascii() {
             Some(member) => BeyondAscii::Uniform(member != inverted),
-            None => {
-                let mut basic_plane = vec![if inverted { u64::MAX } else { 0 }; (1 << 16) / 64];
-                let all: String = ('\u{80}'..='\u{FFFF}').collect();
-                for member in regex.find_iter(&all).flat_map(|found| found.as_str().chars()) {
-                    basic_plane[member as usize / 64] ^= 1 << (member as usize % 64);
-                }
-                BeyondAscii::Mixed { basic_plane, class: regex, inverted }
-            }
+            None => BeyondAscii::Mixed(Box::new(Mixed::new(regex, inverted))),
         };
         Ok(Self { ascii, beyond_ascii, keeps_empty: false })
     }
@@ -93,6 +86,7 @@ impl ClassScanner {
         )
     }
 
+    /// Returns the rows that need more than ASCII's rules to be lowered.
     #[inline(always)]
     fn measure<S: Simd>(
         &self,
@@ -100,8 +94,10 @@ impl ClassScanner {
         (text, rows): (&Text, Range<usize>),
         lowercase: bool,
         size: &mut Measure,
-    ) -> Lowered {
-        let (mut lowered, nulls) = (Lowered::default(), text.nulls());
+    ) -> Vec<usize> {
+        let (mut lowered_rows, mut lowerer, nulls) = (Vec::new(), Lowerer::default(), text.nulls());
+        // A row is likely to be in the script of the one before it.
+        let mut is_ascii = true;
         text.for_each_window(
             rows.clone(),
             #[inline(always)]
@@ -109,19 +105,19 @@ impl ClassScanner {
                 if nulls.is_some_and(|nulls| nulls.is_null(rows.start + at)) {
                     return size.counts.push(0);
                 }
-                let (mut tokens, mut bytes, is_ascii) = self.count(simd, row, lowercase);
+                let (mut tokens, mut bytes) = (0, 0);
+                if is_ascii || !lowercase {
+                    (tokens, bytes, is_ascii) = self.count(simd, row, lowercase);
+                }
                 if lowercase && !is_ascii {
-                    let start = lowered.text.len();
-                    Casing::Root.push_lowercase(text.value(rows.start + at), &mut lowered.text);
-                    lowered.rows.push((at, start..lowered.text.len()));
-                    (tokens, bytes, _) =
-                        self.count(simd, Window::exact(&lowered.text[start..]), false);
+                    lowered_rows.push(at);
+                    (tokens, bytes, is_ascii) = self.count(simd, lowerer.lower(row), false);
                 }
                 size.counts.push(tokens);
                 size.bytes += bytes;
             },
         );
-        lowered
+        lowered_rows
     }
 
     /// The tokens of a row, their bytes, and whether the row is ASCII.
@@ -147,10 +143,11 @@ impl ClassScanner {
         simd: S,
         (text, rows): (&Text, Range<usize>),
         lowercase: bool,
-        lowered: &Lowered,
-        out: &mut TokenWriter<'_>,
+        lowered_rows: &[usize],
+        out: &mut TextWriter<'_>,
     ) {
-        let (mut replaced, nulls) = (lowered.rows.iter().peekable(), text.nulls());
+        let (mut lowered_rows, nulls) = (lowered_rows.iter().peekable(), text.nulls());
+        let mut lowerer = Lowerer::default();
         text.for_each_window(
             rows.clone(),
             #[inline(always)]
@@ -158,10 +155,7 @@ impl ClassScanner {
                 if nulls.is_some_and(|nulls| nulls.is_null(rows.start + at)) {
                     return;
                 }
-                let row = replaced.next_if(|(row, _)| *row == at).map_or(row, |(_, span)| Window {
-                    bytes: &lowered.text.as_bytes()[span.start..],
-                    len: span.len(),
-                });
+                let row = lowered_rows.next_if_eq(&&at).map_or(row, |_| lowerer.lower(row));
                 self.scan(
                     simd,
                     row,
@@ -193,26 +187,21 @@ impl ClassScanner {
             }
         }
         let table = u8x64::block_splat(u8x16::simd_from(simd, self.ascii));
-        let bits = [1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0];
-        let bits = u8x64::block_splat(u8x16::simd_from(simd, bits));
-        let case_bit = u8x64::splat(simd, if lowercase { 0x20 } else { 0 });
         let (mut any_high, mut carry) = (0, 0);
         // The place after the last byte counts as a separator, so it needs a block too.
         for start in (0..len / BLOCK + 1).map(|block| block * BLOCK) {
-            let rest = &row.bytes[start..];
-            let bytes = match rest.first_chunk() {
-                Some(block) => u8x64::load_array_ref(simd, block),
-                None => u8x64::simd_from(simd, padded::<BLOCK>(rest)),
-            };
-            let bytes = (bytes - b'A').simd_lt(26).select(bytes | case_bit, bytes);
-            let inside = if len - start < BLOCK { (1 << (len - start)) - 1 } else { u64::MAX };
-            let entries = table.swizzle_dyn_within_blocks(bytes & 0x0F);
-            let members = entries & bits.swizzle_dyn_within_blocks(bytes >> 4);
+            let (bytes, inside) = (block_at(simd, row.bytes, start), bits_within(len - start));
+            let bytes = if lowercase { lower_ascii(bytes) } else { bytes };
+            let members = table.swizzle_dyn_within_blocks(bytes & 0x0F) & bit_at(bytes >> 4);
             let mut keep = members.simd_ne(0).to_bitmask() & inside;
             let high = bytes.simd_ge(0x80).to_bitmask() & inside;
             if high != 0 {
                 any_high |= high;
-                keep |= self.beyond_ascii.kept(&row.bytes[..len], start, high);
+                keep |= match &self.beyond_ascii {
+                    BeyondAscii::Uniform(true) => high,
+                    BeyondAscii::Uniform(false) => 0,
+                    BeyondAscii::Mixed(mixed) => mixed.kept(bytes, row.skip(start), high, carry),
+                };
             }
             let follows_token = if self.keeps_empty { inside << 1 | 1 } else { keep << 1 | carry };
             carry = keep >> 63;
@@ -227,34 +216,46 @@ impl ClassScanner {
     }
 }
 
-impl BeyondAscii {
-    /// Which of the `high` bytes of the block at `start` belong to tokens.
-    #[inline]
-    fn kept(&self, row: &[u8], start: usize, mut high: u64) -> u64 {
-        let (basic_plane, class, inverted) = match self {
-            Self::Uniform(kept) => return if *kept { high } else { 0 },
-            Self::Mixed { basic_plane, class, inverted } => (basic_plane, class, *inverted),
-        };
-        let mut kept = 0;
-        while high != 0 {
-            let at = start + high.trailing_zeros() as usize;
-            // The block may begin inside a character.
-            let lead = row[..=at].iter().rposition(|byte| *byte >= 0xC0).unwrap_or(at);
-            let end = lead + row[lead].leading_ones() as usize;
-            let first = usize::from(row[lead]) & 0x7F >> (end - lead);
-            let rest = row[lead + 1..end].iter();
-            let code = rest.fold(first, |code, byte| code << 6 | usize::from(byte & 0x3F));
-            let is_kept = match basic_plane.get(code / 64) {
-                Some(bits) => bits >> (code % 64) & 1 == 1,
-                None => {
-                    char::from_u32(code as u32).is_some_and(|c| is_member(class, c)) != inverted
-                }
-            };
-            let bytes = ((1 << (end - at)) - 1) << (at - start);
-            kept |= if is_kept { bytes } else { 0 };
-            high &= !bytes;
+impl Mixed {
+    fn new(class: Regex, inverted: bool) -> Self {
+        let mut basic_plane = vec![if inverted { u64::MAX } else { 0 }; (1 << 16) / 64];
+        let all: String = ('\u{80}'..='\u{FFFF}').collect();
+        for member in class.find_iter(&all).flat_map(|found| found.as_str().chars()) {
+            basic_plane[member as usize / 64] ^= 1 << (member as usize % 64);
         }
-        kept
+        let mut sets = [CoarseSet::EMPTY; 2];
+        sets.iter_mut().for_each(CoarseSet::insert_supplementary);
+        for character in all.chars() {
+            let is_kept = basic_plane[character as usize / 64] >> (character as usize % 64) & 1;
+            sets[is_kept as usize].insert(character);
+        }
+        let [some_dropped, some_kept] = sets;
+        Self { some_kept, some_dropped, basic_plane, class, inverted }
+    }
+
+    /// Which of the `high` bytes of `block`, which `rest` starts with, belong to tokens. `carry` is 1
+    /// if the byte before the block does.
+    #[inline(always)]
+    fn kept<S: Simd>(&self, block: u8x64<S>, rest: Window<'_>, high: u64, carry: u64) -> u64 {
+        let next = block_at(block.simd, rest.bytes, 1);
+        let mut starts = self.some_kept.starts(block, next) & high;
+        for at in ones(starts & self.some_dropped.starts(block, next)) {
+            starts ^= u64::from(!self.holds(decode(&rest.bytes[at..]).0)) << at;
+        }
+        // Adding the first bit of a run of continuation bytes clears the whole run.
+        let continuations = high & block.simd_lt(0xC0).to_bitmask();
+        let seconds = (starts << 1 | carry) & continuations;
+        starts | continuations & !continuations.wrapping_add(seconds)
+    }
+
+    #[inline(always)]
+    fn holds(&self, code: u32) -> bool {
+        match self.basic_plane.get(code as usize / 64) {
+            Some(bits) => bits >> (code % 64) & 1 == 1,
+            None => {
+                char::from_u32(code).is_some_and(|c| is_member(&self.class, c)) != self.inverted
+            }
+        }
     }
 }
 

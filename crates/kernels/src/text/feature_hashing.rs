@@ -1,9 +1,20 @@
-use arrow_array::{Array, Float64Array};
-use arrow_buffer::{NullBuffer, ScalarBuffer};
+use std::ops::Range;
+
+use arrow_array::Array;
 
 use super::TermHasher;
-use crate::support::{Labels, Rows, Text, build_sparse, numbers};
+use super::category_slots::{CategorySlots, NO_SLOT};
+use super::sorting_network::sort_lanes;
+use crate::support::simd::vectorized;
+use crate::support::{Numbers, Output, fill_nulls, offsets_from_lengths, run_tasks, split_rows};
 use crate::{Error, ErrorKind, Result, SparseVectors};
+
+/// The rows whose slots are sorted side by side.
+const LANES: usize = 32;
+
+/// The most rows of a column that are read at a time. With a power of two, the columns' tiles would
+/// compete for the same lines of the L1 cache.
+const TILE: usize = 15 * LANES;
 
 /// One input of [`hash_features`], with the name that goes into its hashes.
 #[derive(Debug, Clone, Copy)]
@@ -16,8 +27,18 @@ pub enum HashedColumn<'a> {
 }
 
 enum Source {
-    Numeric { slot: u32, values: Float64Array },
-    Categorical { slots: ScalarBuffer<u32>, nulls: Option<NullBuffer> },
+    Numeric { slot: u32, values: Numbers },
+    Categorical(CategorySlots),
+}
+
+/// The entries of one task's rows.
+#[derive(Default)]
+struct Entries {
+    lengths: Vec<u32>,
+    slots: Vec<i32>,
+    /// The entries' values in runs: first so many ones, and then so many of `values`.
+    runs: Vec<(usize, usize)>,
+    values: Vec<f64>,
 }
 
 /// Hashes columns of `rows` into vectors of `size` slots, as Spark's `FeatureHasher` does.
@@ -45,18 +66,116 @@ pub fn hash_features(
     });
     let sources = sources.collect::<Result<Vec<_>>>()?;
     let cost = rows.saturating_mul(columns.len() * 8);
-    build_sparse((rows, size), None, cost, Vec::new, |entries, row, out| {
-        // The slot and the column make one key, which fixes the order of addition.
-        entries.clear();
-        entries.extend(sources.iter().zip(0_u64..).filter_map(|(source, input)| {
-            source.entry(row).map(|(slot, value)| (u64::from(slot) << 32 | input, value))
-        }));
-        entries.sort_unstable_by_key(|(key, _): &(u64, f64)| *key);
-        for sharers in entries.chunk_by(|a, b| a.0 >> 32 == b.0 >> 32) {
-            out.push((sharers[0].0 >> 32) as usize, sharers.iter().map(|(_, value)| value).sum());
+    let parts = run_tasks(split_rows(rows, cost), |rows| {
+        Ok(vectorized(
+            #[inline(always)]
+            || hash_rows(&sources, rows),
+        ))
+    })?;
+    let lengths = parts.iter().flat_map(|part| &part.lengths).map(|len| *len as usize);
+    let offsets = offsets_from_lengths(lengths)?;
+    let indices = Output::concat(&parts.iter().map(|part| &part.slots[..]).collect::<Vec<_>>())?;
+    let mut values = Output::new(indices.len())?;
+    let segments = values.split(parts.iter().map(|part| part.slots.len()));
+    run_tasks(parts.into_iter().zip(segments).collect(), |(part, segment)| {
+        const ONES: &[f64] = &[1.0; 256];
+        let (mut out, mut stored) = (segment.writer(), &part.values[..]);
+        for (ones, others) in part.runs {
+            (0..ones)
+                .step_by(ONES.len())
+                .for_each(|at| out.copy(&ONES[..ONES.len().min(ones - at)]));
+            out.copy(&stored[..others]);
+            stored = &stored[others..];
         }
         Ok(())
-    })
+    })?;
+    Ok(SparseVectors::from_parts(size, offsets, indices, values.finish(), None))
+}
+
+#[inline(always)]
+fn hash_rows(sources: &[Source], rows: Range<usize>) -> Entries {
+    /// A table with very many columns gets shorter tiles, of about this many cells.
+    const TILE_CELLS: usize = 1 << 16;
+    let width = sources.len();
+    let tile = (TILE_CELLS / width.max(1)).clamp(LANES, TILE).min(rows.len()).max(1);
+    let (mut slots, mut values) = (vec![0; width * tile], vec![1.0; width * tile]);
+    let mut known: Vec<_> = sources.iter().map(|_| None).collect();
+    let mut keys = vec![[0; LANES]; width];
+    let room = width * LANES.min(rows.len()) + 1;
+    let (mut row_slots, mut sums) = (vec![0; room], vec![0.0; room]);
+    let mut out = Entries::default();
+    out.lengths.reserve(rows.len());
+    // Many nulls leave most of this unused, so there is no harm in not getting it.
+    _ = out.slots.try_reserve(rows.len().saturating_mul(width));
+
+    for start in rows.clone().step_by(tile) {
+        let len = tile.min(rows.end - start);
+        let tiles = slots.chunks_mut(tile).zip(values.chunks_mut(tile));
+        for ((source, known), (slots, values)) in sources.iter().zip(&mut known).zip(tiles) {
+            match source {
+                Source::Categorical(labels) => labels.write(known, start, &mut slots[..len]),
+                Source::Numeric { slot, values: numbers } => {
+                    numbers.write(start, &mut values[..len]);
+                    slots.fill(*slot);
+                    fill_nulls(numbers.nulls(), start, &mut slots[..len], NO_SLOT);
+                }
+            }
+        }
+        for first in (0..len).step_by(LANES) {
+            let used = LANES.min(len - first);
+            // A key ends with the place of its value, which fixes the order of addition too.
+            for (keys, place) in keys.iter_mut().zip((first..).step_by(tile)) {
+                for (lane, (key, slot)) in keys.iter_mut().zip(&slots[place..][..used]).enumerate()
+                {
+                    *key = i64::from(*slot) << 32 | (place + lane) as i64;
+                }
+            }
+            sort_lanes(&mut keys, used);
+            let mut filled = 0;
+            for lane in 0..used {
+                let keys = keys.iter().map(|keys| keys[lane % LANES]);
+                let count = add_up(keys, &values, &mut row_slots[filled..], &mut sums[filled..]);
+                out.lengths.push(count as u32);
+                filled += count;
+            }
+            out.extend(&row_slots[..filled], &sums[..filled]);
+        }
+    }
+    out
+}
+
+/// Writes the distinct slots of a row's sorted `keys` with their sums, and returns their number.
+#[inline(always)]
+fn add_up(
+    keys: impl Iterator<Item = i64>,
+    values: &[f64],
+    slots: &mut [i32],
+    sums: &mut [f64],
+) -> usize {
+    let (mut count, mut last) = (0, -1);
+    for key in keys {
+        let (slot, value) = ((key >> 32) as i32, values[key as u32 as usize]);
+        if (slot == last) & (slot != NO_SLOT as i32) {
+            sums[count - 1] += value;
+        } else {
+            (slots[count], sums[count], last) = (slot, value, slot);
+            count += usize::from(slot != NO_SLOT as i32);
+        }
+    }
+    count
+}
+
+impl Entries {
+    #[inline(always)]
+    fn extend(&mut self, slots: &[i32], values: &[f64]) {
+        self.slots.extend_from_slice(slots);
+        if values.iter().fold(true, |all, value| all & (*value == 1.0)) {
+            self.runs.push((values.len(), 0));
+        } else {
+            self.runs.push((0, values.len()));
+            self.values.extend_from_slice(values);
+        }
+    }
 }
 
 impl<'a> HashedColumn<'a> {
@@ -72,58 +191,14 @@ impl Source {
             let problem = format!("{} rows, where {rows} are expected", column.array().len());
             return Err(Error::new(ErrorKind::SizeMismatch, problem));
         }
-        let (name, array) = match column {
-            HashedColumn::Numeric(name, array) => {
-                let slot = hasher.slot_of(name) as u32;
-                return Ok(Self::Numeric { slot, values: numbers(array)? });
+        Ok(match column {
+            HashedColumn::Numeric(name, array) => Self::Numeric {
+                slot: hasher.slot_of(name) as u32,
+                values: Numbers::try_new(array)?,
+            },
+            HashedColumn::Categorical(name, array) => {
+                Self::Categorical(CategorySlots::try_new(name, array, *hasher)?)
             }
-            HashedColumn::Categorical(name, array) => (name, array),
-        };
-        let hash_all = |text: &Text| {
-            Rows::new(text.len(), 1).costing(16).fill_with(
-                || format!("{name}="),
-                |key, rows, slots| {
-                    for (row, slot) in rows.zip(slots) {
-                        key.truncate(name.len() + 1);
-                        key.push_str(text.value(row));
-                        *slot = hasher.slot_of(key) as u32;
-                    }
-                    Ok(())
-                },
-            )
-        };
-        let slots = slots_of(array, &hash_all)?;
-        Ok(Self::Categorical { slots, nulls: array.logical_nulls() })
-    }
-
-    #[inline]
-    fn entry(&self, row: usize) -> Option<(u32, f64)> {
-        match self {
-            Self::Numeric { slot, values } => {
-                values.is_valid(row).then(|| (*slot, values.value(row)))
-            }
-            Self::Categorical { slots, nulls } => {
-                nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row)).then(|| (slots[row], 1.0))
-            }
-        }
-    }
-}
-
-fn slots_of(
-    array: &dyn Array,
-    hash_all: &dyn Fn(&Text) -> Result<ScalarBuffer<u32>>,
-) -> Result<ScalarBuffer<u32>> {
-    match Labels::try_new(array)? {
-        Labels::Text(text) => hash_all(&text),
-        Labels::Numbers(numbers) => {
-            let mut keys = vec![0; array.len()];
-            numbers.read(0, &mut keys);
-            hash_all(&Text::Large(numbers.kind().print_all(&keys)))
-        }
-        Labels::Coded { codes, values } => {
-            let mut slots = vec![0; array.len()];
-            codes.gather(&slots_of(&values, hash_all)?, 0, 0, &mut slots);
-            Ok(slots.into())
-        }
+        })
     }
 }

@@ -5,9 +5,8 @@ use arrow_schema::DataType;
 use featherwork_metadata::MAX_VECTOR_SIZE;
 
 use super::slot_counts::{Counting, count_slots};
-use super::tokens::short_bytes;
-use crate::java::murmur3::{self, ShortStrings};
-use crate::support::{Lists, Text, is_text, simd};
+use crate::java::murmur3::{self, Prefix};
+use crate::support::{Lists, Text, fill_nulls, is_text};
 use crate::{Error, ErrorKind, Result, SparseVectors};
 
 /// How terms are hashed to slots and counted, for [`hash_terms`].
@@ -50,7 +49,7 @@ impl TermHasher {
 
     /// Java's hashes are signed.
     #[inline(always)]
-    fn slot(&self, hash: u32) -> u32 {
+    pub(super) fn slot(&self, hash: u32) -> u32 {
         if self.size.is_power_of_two() {
             hash & (self.size - 1)
         } else {
@@ -59,32 +58,12 @@ impl TermHasher {
     }
 
     fn hash_text(&self, text: &Text, start: usize, hashes: &mut [u32]) {
-        let mut strings = ShortStrings::new();
-        let starts = (start..).step_by(ShortStrings::LEN);
-        for (hashes, start) in hashes.chunks_mut(ShortStrings::LEN).zip(starts) {
-            let mut unhashed = u64::MAX >> (ShortStrings::LEN - hashes.len());
-            if !self.legacy {
-                unhashed = 0;
-                text.for_each_window(
-                    start..start + hashes.len(),
-                    #[inline(always)]
-                    |at, term| match short_bytes(term) {
-                        Some(bytes) => strings.set(at % ShortStrings::LEN, bytes, term.len),
-                        None => unhashed |= 1 << at,
-                    },
-                );
-                let lanes = simd::vectorized(
-                    #[inline(always)]
-                    || strings.hash(),
-                );
-                hashes.copy_from_slice(&lanes[..hashes.len()]);
-            }
-            while unhashed != 0 {
-                let at = unhashed.trailing_zeros() as usize;
-                hashes[at] = self.hash(text.value(start + at).as_bytes());
-                unhashed &= unhashed - 1;
-            }
+        if !self.legacy {
+            return Prefix::NONE.hash_all(text, start, hashes);
         }
+        text.for_each_window(start..start + hashes.len(), |at, term| {
+            hashes[at] = murmur3::legacy(&term.bytes[..term.len]);
+        });
     }
 
     /// Counts terms whose hashes `hash` gives, from a position on.
@@ -97,10 +76,7 @@ impl TermHasher {
         let counting = Counting { size: self.size as usize, min_count: 1.0, binary: self.binary };
         count_slots(lists, counting, |start, hashes| {
             hash(start, hashes);
-            if let Some(nulls) = &nulls {
-                let null = hashes.iter_mut().zip(start..).filter(|(_, at)| nulls.is_null(*at));
-                null.for_each(|(hash, _)| *hash = murmur3::SEED);
-            }
+            fill_nulls(nulls.as_ref(), start, hashes, murmur3::SEED);
             hashes.iter_mut().for_each(|hash| *hash = self.slot(*hash));
         })
     }

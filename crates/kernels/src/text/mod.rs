@@ -15,6 +15,7 @@
 //! # Ok::<(), featherwork_kernels::Error>(())
 //! ```
 
+mod category_slots;
 mod class_scan;
 mod feature_hashing;
 mod hashing;
@@ -22,6 +23,7 @@ mod ngram;
 #[doc(hidden)]
 pub mod skip_gram;
 mod slot_counts;
+mod sorting_network;
 mod stop_words;
 #[cfg(test)]
 mod tests;

@@ -47,12 +47,11 @@ pub fn ngrams(tokens: &dyn Array, n: usize) -> Result<ListArray> {
             for row in rows {
                 read_row(&tokens, row, &mut words);
                 for gram in words.windows(n) {
-                    out.extend(gram[0]);
-                    for word in &gram[1..] {
-                        out.extend(SPACE);
+                    for word in &gram[..n - 1] {
                         out.extend(*word);
+                        out.extend(SPACE);
                     }
-                    out.end_token();
+                    out.push(gram[n - 1]);
                 }
             }
         },

@@ -1,10 +1,10 @@
 use arrow_array::{Array, ListArray};
 
-use super::token_writer::filter_tokens;
-use super::tokens::{Tokens, short_bytes};
+use super::token_writer::{FILTER_TILE, filter_tokens};
+use super::tokens::Tokens;
 use crate::column::text::Window;
-use crate::java::Casing;
-use crate::support::{ABSENT, TermTable};
+use crate::java::{Casing, Lowerer};
+use crate::support::{ABSENT, TermTable, Text, fill_nulls};
 use crate::{Error, ErrorKind, Result};
 
 macro_rules! languages {
@@ -85,28 +85,85 @@ impl StopWords {
 /// ```
 pub fn remove_stop_words(tokens: &dyn Array, stop_words: &StopWords) -> Result<ListArray> {
     let tokens = Tokens::try_new(tokens)?;
-    filter_tokens(&tokens, |start, keep| {
-        let mut ids = vec![0; keep.len()];
-        tokens.find_all(&stop_words.words, start, &mut ids);
-        if let Some(casing) = stop_words.casing {
-            let mut lowered = String::new();
-            tokens.text.for_each_window(start..start + ids.len(), |at, token| {
-                if may_have_capitals(token)
-                    && let Some(token) = tokens.text.get(start + at)
-                {
-                    lowered.clear();
-                    casing.push_lowercase(token, &mut lowered);
-                    ids[at] = stop_words.words.find(&lowered);
-                }
-            });
+    filter_tokens(&tokens, |scratch, start, keep| {
+        let ids = &mut [0; FILTER_TILE][..keep.len()];
+        match stop_words.casing {
+            None => tokens.find_all(&stop_words.words, start, ids),
+            Some(casing) => {
+                Lowering::find(scratch, (&stop_words.words, casing), &tokens.text, start, ids);
+            }
         }
-        keep.iter_mut().zip(ids).for_each(|(keep, id)| *keep = id == ABSENT);
+        keep.iter_mut().zip(ids).for_each(|(keep, id)| *keep = *id == ABSENT);
     })
 }
 
-#[inline(always)]
-fn may_have_capitals(token: Window<'_>) -> bool {
-    const ONES: u128 = u128::MAX / 0xFF;
-    // A capital has bit 6 set and bit 5 clear, and a byte beyond ASCII has bit 7 set.
-    short_bytes(token).is_none_or(|bytes| (bytes | bytes << 1 & !(bytes << 2)) & (ONES << 7) != 0)
+/// Space to lower a tile of tokens as one text.
+#[derive(Default)]
+struct Lowering {
+    joined: Vec<u8>,
+    ends: Vec<usize>,
+    lowerer: Lowerer,
+    word: String,
+}
+
+impl Lowering {
+    /// Looks up the lower case of the tokens from `start` on, one for each of `ids`.
+    fn find(
+        &mut self,
+        (words, casing): (&TermTable, Casing),
+        text: &Text,
+        start: usize,
+        ids: &mut [u32],
+    ) {
+        let Self { joined, ends, lowerer, word } = self;
+        let (range, nulls) = (start..start + ids.len(), text.nulls());
+        ends.clear();
+        ends.resize(ids.len() + 1, 0);
+        let mut whole = None;
+        if nulls.is_none() && !matches!(text, Text::View(_)) {
+            // The tokens lie end to end already.
+            let mut len = 0;
+            text.for_each_window(range, |at, token| {
+                len += token.len;
+                ends[at + 1] = len;
+            });
+            text.for_each_window(start..start + 1, |_, first| {
+                whole = Some(Window { len, ..first })
+            });
+        } else {
+            joined.clear();
+            text.for_each_window(range, |at, token| {
+                if nulls.is_none_or(|nulls| nulls.is_valid(start + at)) {
+                    token.append_to(joined);
+                }
+                ends[at + 1] = joined.len();
+            });
+        }
+        let whole = whole.unwrap_or(Window { bytes: joined, len: joined.len() });
+        let (lowered, awkward) = lowerer.lower_in_place(whole);
+        words.find_packed(lowered, ends, ids);
+
+        let mut find_alone = |at: usize| {
+            word.clear();
+            casing.push_lowercase(text.get(start + at).unwrap_or_default(), word);
+            ids[at] = words.find(word);
+        };
+        // A long token may have many awkward letters, and is lowered once.
+        let mut done = 0;
+        for &byte in awkward {
+            if byte >= done {
+                let next = ends.partition_point(|end| *end <= byte);
+                find_alone(next - 1);
+                done = ends[next];
+            }
+        }
+        if casing != Casing::Root {
+            // A language's own rules apply only to tokens with a capital.
+            let spans = ends.windows(2).map(|ends| ends[0]..ends[1]).enumerate();
+            let changed =
+                spans.filter(|(_, span)| lowered[span.clone()] != whole.bytes[span.clone()]);
+            changed.for_each(|(at, _)| find_alone(at));
+        }
+        fill_nulls(nulls, start, ids, ABSENT);
+    }
 }

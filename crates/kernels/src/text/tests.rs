@@ -12,7 +12,7 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::java::murmur3;
+use crate::java::{Casing, JavaPattern, murmur3};
 use crate::support::{Text, simd};
 use crate::{ErrorKind, SparseVectors};
 
@@ -126,6 +126,73 @@ fn the_class_scanner_agrees_with_the_regex_engine() {
                 );
             }
         }
+    }
+}
+
+/// The tokens that the general engines find, with each document lowered a character at a time.
+fn search_slowly(pattern: &str, gaps: bool, min_length: usize, text: &Text) -> Vec<Row> {
+    let pattern = JavaPattern::new(pattern).unwrap();
+    let search = |document: &str| {
+        let (mut lowered, mut tokens) = (String::new(), Vec::new());
+        Casing::Root.push_lowercase(document, &mut lowered);
+        let keep = |span| tokens.push(String::from(&lowered[span]));
+        match gaps {
+            true => pattern.for_each_piece(&lowered, keep).unwrap(),
+            false => pattern.for_each_match(&lowered, keep).unwrap(),
+        }
+        tokens.retain(|token| token.encode_utf16().count() >= min_length);
+        tokens.into_iter().map(Some).collect()
+    };
+    (0..text.len()).map(|row| text.get(row).map(search)).collect()
+}
+
+#[test]
+fn the_quick_ways_find_the_tokens_of_the_general_engines() {
+    let mut rng = StdRng::seed_from_u64(3);
+    let alphabets = ["abZ'9 ,\n", "aaaaaaaab", "яЁжЖ -a'", "कि語ーΣαİ😀 _\u{301}"];
+    let rows = (0..100).map(|row| Some(random_text(&mut rng, alphabets[row % 4], row)));
+    let documents: StringArray = rows.collect();
+    let text = Text::try_new(&documents).unwrap();
+    let runs = [r"[\p{L}\p{M}]+", r"(?U)\b\w\w+\b", r"\S\S{2,}"];
+    let others = [r"[a-z]+(?:'[a-z]+)?|[0-9]+", r"\s*,\s*", r"a|ab|abz", "a+?b", "a+ ", "[^a]."];
+    for pattern in [&runs[..], &others, &[r"\b\w+\b", r"^\S+|\S\z", r"\Ba", "z$"]].concat() {
+        for (gaps, min_length) in [(false, 1), (false, 18), (true, 0), (true, 2)] {
+            let new = if gaps { TokenPattern::for_gaps } else { TokenPattern::for_tokens };
+            let prepared = new(pattern, min_length).unwrap().with_lowercase(true);
+            let expected = search_slowly(pattern, gaps, min_length, &text);
+            let check = || {
+                assert!(
+                    read(&regex_tokenize(&documents, &prepared).unwrap()) == expected,
+                    "{pattern} {gaps} {min_length}"
+                )
+            };
+            if runs.contains(&pattern) && min_length == 1 {
+                simd::at_every_level(check)
+            } else {
+                check()
+            }
+        }
+    }
+    assert!(runs.iter().all(|run| JavaPattern::new(run).unwrap().as_class_run().is_some()));
+}
+
+#[test]
+fn stop_words_ignore_case_in_any_script() {
+    let mut rng = StdRng::seed_from_u64(4);
+    let words: Vec<_> = (0..1500).map(|at| random_text(&mut rng, "IiıİЯяΣσςΑ𐐀", at % 4)).collect();
+    let mut tokens = ListBuilder::new(StringBuilder::new());
+    tokens.append_value(words.iter().map(Some));
+    let tokens = tokens.finish();
+    for locale in ["en", "tr", "lt"] {
+        let lower = |word: &String| {
+            let mut lowered = String::new();
+            Casing::of_locale(locale).unwrap().push_lowercase(word, &mut lowered);
+            lowered
+        };
+        let stop: Vec<_> = words[..300].iter().map(lower).collect();
+        let kept = words.iter().filter(|word| !stop.contains(&lower(word))).cloned().map(Some);
+        let prepared = StopWords::ignoring_case(&words[..300], locale).unwrap();
+        assert_eq!(read(&remove_stop_words(&tokens, &prepared).unwrap()), [Some(kept.collect())]);
     }
 }
 

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use arrow_array::{Array, ListArray};
 
 use super::class_scan::ClassScanner;
@@ -5,7 +7,7 @@ use super::token_writer::{build_tokens, filter_tokens};
 use super::tokens::Tokens;
 use crate::Result;
 use crate::column::text::Window;
-use crate::java::{Casing, ClassRun, JavaPattern};
+use crate::java::{ClassRun, JavaPattern, Lowerer};
 use crate::support::Text;
 
 /// Lowers text and splits it at each ASCII whitespace character, as Spark's `Tokenizer` does.
@@ -78,12 +80,12 @@ impl TokenPattern {
             return Ok(runs);
         }
         let runs = Tokens::try_new(&runs)?;
-        filter_tokens(&runs, |start, keep| {
-            for (keep, at) in keep.iter_mut().zip(start..) {
-                let run = runs.text.value(at);
-                *keep = has_units(run, self.min_length)
-                    && run.chars().take(min_chars).count() == min_chars;
-            }
+        filter_tokens(&runs, |(), start, keep| {
+            runs.text.for_each_window(
+                start..start + keep.len(),
+                #[inline(always)]
+                |at, run| keep[at] = is_long_enough(run, min_chars, self.min_length),
+            );
         })
     }
 
@@ -93,21 +95,26 @@ impl TokenPattern {
             text.nulls(),
             |rows, size| {
                 // The search is too slow to repeat, so its tokens are kept for the second pass.
-                let (mut found, mut lengths) = (String::new(), Vec::new());
-                let (pattern, mut lowered) = (self.pattern.clone(), String::new());
+                let (mut found, mut lengths) = (Vec::new(), Vec::new());
+                // Threads that shared a general engine would contend for its scratch space.
+                let own = (rows.len() < text.len()).then(|| self.pattern.clone());
+                let mut pattern = own.as_ref().unwrap_or(&self.pattern).searcher();
+                let mut lowerer = Lowerer::default();
+                found.reserve(text.byte_len(rows.clone()).min(1 << 26));
                 for row in rows {
                     let before = lengths.len();
-                    if let Some(mut document) = text.get(row) {
-                        if self.lowercase {
-                            lowered.clear();
-                            Casing::Root.push_lowercase(document, &mut lowered);
-                            document = &lowered;
-                        }
-                        let keep = |span| {
-                            let token: &str = &document[span];
-                            if has_units(token, self.min_length) {
-                                found.push_str(token);
-                                lengths.push(token.len());
+                    if let Some(document) = text.get(row) {
+                        let (document, window) = match self.lowercase {
+                            true => lowerer.lower_str(document),
+                            false => (document, Window::exact(document)),
+                        };
+                        let keep = |span: Range<usize>| {
+                            let token = Window { len: span.len(), ..window.skip(span.start) };
+                            if token.len.div_ceil(3) >= self.min_length
+                                || is_long_enough(token, 0, self.min_length)
+                            {
+                                token.append_to(&mut found);
+                                lengths.push(token.len);
                             }
                         };
                         let searched = if self.gaps {
@@ -123,10 +130,9 @@ impl TokenPattern {
                 Ok((found, lengths))
             },
             |_, (found, lengths), out| {
-                let mut bytes = found.as_bytes();
+                let mut bytes = &found[..];
                 for len in lengths {
-                    out.extend(Window { bytes, len });
-                    out.end_token();
+                    out.push(Window { bytes, len });
                     bytes = &bytes[len..];
                 }
             },
@@ -134,11 +140,26 @@ impl TokenPattern {
     }
 }
 
-/// Whether Java's `length()` of `token` is at least `units`.
-#[inline]
-fn has_units(token: &str, units: usize) -> bool {
-    // No UTF-16 unit takes more than three bytes.
-    token.len().div_ceil(3) >= units || token.encode_utf16().nth(units - 1).is_some()
+/// Whether `token` has at least that many characters, and that many `units` of UTF-16.
+#[inline(always)]
+fn is_long_enough(mut token: Window<'_>, chars: usize, units: usize) -> bool {
+    const TOP_BITS: u128 = u128::MAX / 0xFF * 0x80;
+    let count = |bits: u128| {
+        let ones = (bits & TOP_BITS) >> 7;
+        ((ones as u64 + (ones >> 64) as u64).wrapping_mul(u64::MAX / 0xFF) >> 56) as usize
+    };
+    let (mut seen, mut pairs) = (0, 0);
+    loop {
+        // A byte that starts with 10 continues a character, and one with 1111 starts a pair of units.
+        let bytes = token.first_bytes();
+        seen += token.len.min(16) - count(bytes & !(bytes << 1));
+        pairs += count(bytes & bytes << 1 & bytes << 2 & bytes << 3);
+        let is_enough = (seen >= chars) & (seen + pairs >= units);
+        if token.len <= 16 || is_enough {
+            return is_enough;
+        }
+        token = token.skip(16);
+    }
 }
 
 /// Cuts text into tokens by a regular expression, as Spark's `RegexTokenizer` does.

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use arrow_array::Array;
 use arrow_schema::{DataType, Field, FieldRef};
 
-use crate::column::text::{Window, padded};
 use crate::support::{Lists, TermTable, Text, is_text};
 use crate::{Error, Result};
 
@@ -71,20 +70,4 @@ pub(super) fn tiles(lists: &Lists, mut rows: Range<usize>) -> impl Iterator<Item
         }
         Some(start..rows.start)
     })
-}
-
-/// The bytes of a token as a little-endian number, if it has no more than 16.
-#[inline(always)]
-pub(super) fn short_bytes(token: Window<'_>) -> Option<u128> {
-    const MASKS: [u128; 17] = {
-        let (mut masks, mut len) = ([0; 17], 1);
-        while len <= 16 {
-            masks[len] = u128::MAX >> (128 - 8 * len);
-            len += 1;
-        }
-        masks
-    };
-    let mask = MASKS.get(token.len)?;
-    let bytes = token.bytes.first_chunk().copied().unwrap_or_else(|| padded(token.bytes));
-    Some(u128::from_le_bytes(bytes) & mask)
 }

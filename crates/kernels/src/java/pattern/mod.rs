@@ -12,14 +12,18 @@ mod properties;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod walker;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fancy_regex::RegexBuilder;
 use regex::Regex;
+use regex_automata::hybrid::dfa::Cache;
 
 pub(crate) use class::Class;
-use tree::{Anchors, Greed, Node};
+use tree::{Anchors, Node};
+use walker::Walker;
 
 use crate::{Error, ErrorKind, Result};
 
@@ -34,6 +38,14 @@ pub struct JavaPattern {
     /// characters. This finds those, and has the engine for a text with any.
     exact: Option<(Regex, Engine)>,
     run: Option<ClassRun>,
+    /// A quicker way to the matches of `usual`.
+    walker: Option<Arc<Walker>>,
+}
+
+/// A pattern with scratch space, for one thread to search many texts.
+pub(crate) struct Searcher<'a> {
+    pattern: &'a JavaPattern,
+    cache: Option<Cache>,
 }
 
 /// A pattern that is one class, alone or repeated greedily without an upper limit.
@@ -69,19 +81,16 @@ impl JavaPattern {
             Some(class) => Some((class.to_regex()?, Engine::new(&tree, Anchors::Java, fold)?)),
             None => None,
         };
-        let run = match tree.ungrouped() {
-            Node::Class(class) => Some(ClassRun { class: class.clone(), min: 1, repeated: false }),
-            Node::Repeat { body, min, max: None, greed: Greed::Greedy | Greed::Possessive } => {
-                match body.ungrouped() {
-                    Node::Class(class) => {
-                        Some(ClassRun { class: class.clone(), min: *min, repeated: true })
-                    }
-                    _ => None,
-                }
-            }
+        let usual = Engine::new(&tree, Anchors::Rust, fold)?;
+        let walker = match &usual {
+            Engine::Automaton(regex) if !tree.can_be_empty() => Walker::new(regex.as_str()),
             _ => None,
         };
-        Ok(Self { usual: Engine::new(&tree, Anchors::Rust, fold)?, exact, run })
+        Ok(Self { usual, exact, run: tree.as_class_run(), walker })
+    }
+
+    pub(crate) fn searcher(&self) -> Searcher<'_> {
+        Searcher { pattern: self, cache: self.walker.as_deref().map(Walker::take_cache) }
     }
 
     pub(crate) fn as_class_run(&self) -> Option<&ClassRun> {
@@ -89,12 +98,43 @@ impl JavaPattern {
     }
 
     /// Calls `visit` with the bytes of each match, as repeated calls of `Matcher.find` give them.
-    pub fn for_each_match(&self, text: &str, mut visit: impl FnMut(Range<usize>)) -> Result<()> {
-        let engine = match &self.exact {
-            Some((awkward, exact)) if awkward.is_match(text) => exact,
-            _ => &self.usual,
+    pub fn for_each_match(&self, text: &str, visit: impl FnMut(Range<usize>)) -> Result<()> {
+        Searcher { pattern: self, cache: None }.for_each_match(text, visit)
+    }
+
+    /// Calls `visit` with the bytes of each piece that `Pattern.split` gives: no empty piece comes
+    /// last, or first for a match of nothing, but an empty text is one empty piece.
+    pub fn for_each_piece(&self, text: &str, visit: impl FnMut(Range<usize>)) -> Result<()> {
+        Searcher { pattern: self, cache: None }.for_each_piece(text, visit)
+    }
+}
+
+impl Drop for Searcher<'_> {
+    fn drop(&mut self) {
+        if let (Some(walker), Some(cache)) = (&self.pattern.walker, self.cache.take()) {
+            walker.give_back(cache);
+        }
+    }
+}
+
+impl Searcher<'_> {
+    /// As [`JavaPattern::for_each_match`].
+    pub(crate) fn for_each_match(
+        &mut self,
+        text: &str,
+        mut visit: impl FnMut(Range<usize>),
+    ) -> Result<()> {
+        let JavaPattern { usual, exact, walker, .. } = self.pattern;
+        let (engine, mut start) = match (exact, walker, &mut self.cache) {
+            (Some((awkward, exact)), ..) if awkward.is_match(text) => (exact, 0),
+            (_, Some(walker), Some(cache)) => match walker.walk(cache, text.as_bytes(), &mut visit)
+            {
+                Some(start) => (usual, start),
+                None => return Ok(()),
+            },
+            _ => (usual, 0),
         };
-        let (mut start, mut last_end) = (0, 0);
+        let mut last_end = start;
         while let Some(found) = engine.find(text, start, last_end)? {
             (start, last_end) = (found.end, found.end);
             let is_empty = found.is_empty();
@@ -107,9 +147,12 @@ impl JavaPattern {
         Ok(())
     }
 
-    /// Calls `visit` with the bytes of each piece that `Pattern.split` gives: no empty piece comes
-    /// last, or first for a match of nothing, but an empty text is one empty piece.
-    pub fn for_each_piece(&self, text: &str, mut visit: impl FnMut(Range<usize>)) -> Result<()> {
+    /// As [`JavaPattern::for_each_piece`].
+    pub(crate) fn for_each_piece(
+        &mut self,
+        text: &str,
+        mut visit: impl FnMut(Range<usize>),
+    ) -> Result<()> {
         if text.is_empty() {
             visit(0..0);
             return Ok(());

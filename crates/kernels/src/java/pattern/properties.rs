@@ -66,7 +66,7 @@ const BLOCKS: &[(&str, u32, u32)] = &[
     ("CJKUNIFIEDIDEOGRAPHSEXTENSIONB", 0x20000, 0x2A6DF),
 ];
 
-const UNICODE_WORD: &str = r"\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Control}";
+pub(super) const UNICODE_WORD: &str = r"\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Control}";
 const ANY_CASE: &str = r"\p{Lowercase}\p{Uppercase}\p{Lt}";
 const IGNORABLE: &str = r"\x00-\x08\x0E-\x1B\x7F-\x9F\p{Cf}";
 

@@ -1,7 +1,8 @@
 //! A parsed pattern, and its spelling for Rust's engines.
 
 use super::class::Class;
-use super::unsupported;
+use super::properties::UNICODE_WORD;
+use super::{ClassRun, unsupported};
 use crate::Result;
 
 #[derive(Debug, Clone)]
@@ -91,6 +92,39 @@ impl Node {
         }
     }
 
+    /// The pattern as a run of one class, if it matches just what that does.
+    pub(super) fn as_class_run(&self) -> Option<ClassRun> {
+        let run =
+            |class: &Class, min, repeated| Some(ClassRun { class: class.clone(), min, repeated });
+        match self.ungrouped() {
+            Self::Class(class) => run(class, 1, false),
+            Self::Repeat { body, min, max: None, greed: Greed::Greedy | Greed::Possessive } => {
+                let Self::Class(class) = body.ungrouped() else { return None };
+                run(class, *min, true)
+            }
+            Self::Sequence(parts) => {
+                let boundary = Anchor::WordBoundary { negated: false, unicode_classes: true };
+                let is_boundary = |part: &Self| matches!(part, Self::Anchor(at) if *at == boundary);
+                // As in scikit-learn's `\b\w\w+\b`: a whole run of `\w` always lies between boundaries.
+                let (parts, is_bounded) = match &parts[..] {
+                    [first, inner @ .., last] if is_boundary(first) && is_boundary(last) => {
+                        (inner, true)
+                    }
+                    parts => (parts, false),
+                };
+                let (last, singles) = parts.split_last()?;
+                let last = last.as_class_run().filter(|last| last.repeated)?;
+                let syntax = last.class.syntax();
+                let is_same =
+                    |part: &Self| matches!(part, Self::Class(class) if class.syntax() == syntax);
+                let min = last.min.checked_add(singles.len().try_into().ok()?)?;
+                let suits = !is_bounded || min > 0 && syntax == Class::of(UNICODE_WORD).syntax();
+                run(&last.class, min, true).filter(|_| suits && singles.iter().all(is_same))
+            }
+            _ => None,
+        }
+    }
+
     fn children(&self) -> &[Self] {
         match self {
             Self::Sequence(nodes) | Self::Either(nodes) => nodes,
@@ -114,7 +148,7 @@ impl Node {
         }
     }
 
-    fn can_be_empty(&self) -> bool {
+    pub(super) fn can_be_empty(&self) -> bool {
         match self {
             Self::Class(_) | Self::LineBreak => false,
             Self::Repeat { min: 0, .. } => true,
