@@ -7,9 +7,10 @@ use arrow_array::{
     ArrayRef, BooleanArray, Decimal128Array, DictionaryArray, Float32Array, Float64Array,
     Int32Array, StringArray, UInt64Array,
 };
-use featherwork_fit::categorical::{LabelCounts, LabelOrder};
+use featherwork_fit::categorical::{DistinctValues, LabelCounts, LabelOrder, TargetSums};
 use featherwork_fit::{Accumulator, Progress};
-use featherwork_kernels::Values;
+use featherwork_kernels::support::simd::at_every_level;
+use featherwork_kernels::{DenseVectors, Values, Vectors};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
@@ -78,6 +79,64 @@ fn labels_of_any_type_are_counted_as_their_text() {
             });
             let blocks: Vec<_> = blocks.collect();
             assert_eq!(learned(LabelCounts::new(LabelOrder::FrequencyAsc), &blocks), expected);
+        }
+    }
+}
+
+#[test]
+fn targets_are_summed_for_small_large_and_null_categories() {
+    let mut rng = StdRng::seed_from_u64(6);
+    for choices in [&[0, 1, 700][..], &[0, 65_535, 65_536, 65_537, i32::MAX - 1]] {
+        let mut category = |_| choices.get(rng.random_range(0..=choices.len())).copied();
+        let categories: Int32Array = (0..4000).map(&mut category).collect();
+        let mut label = |_| [None, Some(f32::NAN), Some(0.25), Some(-3.0)][rng.random_range(0..4)];
+        let labels: Float32Array = (0..4000).map(&mut label).collect();
+        let mut expected = BTreeMap::<Option<u32>, (u64, f64)>::new();
+        for (category, label) in categories.iter().zip(&labels) {
+            if let Some(label) = label.filter(|label| !label.is_nan()) {
+                let total = expected.entry(category.map(|at| at as u32)).or_default();
+                *total = (total.0 + 1, total.1 + f64::from(label));
+            }
+        }
+        let columns: [ArrayRef; 2] = [Arc::new(categories), Arc::new(labels)];
+        let block = |start| columns.iter().map(|column| column.slice(start, 1000).into()).collect();
+        at_every_level(|| {
+            let sums = learned(TargetSums::continuous(1), &[0, 1000, 2000, 3000].map(block));
+            let sums = sums[0].iter().map(|sum| (sum.category, (sum.rows, sum.sum)));
+            assert!(sums.eq(expected.clone()));
+        });
+    }
+}
+
+#[test]
+fn only_a_row_with_a_label_needs_a_valid_category() {
+    for wrong in [-1.0, 0.5, f64::NAN, i32::MAX.into()] {
+        let categories = (0..900).map(|row| if row % 400 == 399 { wrong } else { 1.0 });
+        let labels = (0..900).map(|row| (row != 399).then_some(1.0));
+        let columns =
+            [categories.collect::<Float64Array>().into(), labels.collect::<Float64Array>().into()];
+        let error = TargetSums::binary(1).update(&columns).unwrap_err();
+        assert_eq!((error.input(), error.row()), (Some(0), Some(799)));
+    }
+}
+
+#[test]
+fn slots_with_few_values_are_categorical_at_any_width() {
+    let mut rng = StdRng::seed_from_u64(7);
+    for size in [1, 7, 300] {
+        let choices = [2.5, -0.0, -f64::NAN, -1.0, 0.0, f64::NAN, 9.0];
+        let value = |at| choices[rng.random_range(0..=at % size % choices.len())];
+        let values = (0..size * 300).map(value).collect();
+        let dense = Vectors::from(DenseVectors::try_new(300, size, values, None).unwrap());
+        let few = ["[2.5]", "[0.0, 2.5]", "[0.0, 2.5, NaN]", "[0.0, -1.0, 2.5, NaN]"];
+        let expected = (0..size).filter(|slot| slot % 7 < 6);
+        let expected: Vec<_> =
+            expected.map(|slot| (slot, few[3.min(slot % 7)].to_owned())).collect();
+        for vectors in [dense.to_sparse().unwrap().into(), dense] {
+            let blocks = [0, 100, 200].map(|start| vec![vectors.slice(start, 100).into()]);
+            let maps = learned(DistinctValues::new(size, 4).unwrap(), &blocks);
+            let found = maps.iter().map(|(slot, values)| (slot, format!("{values:?}")));
+            assert_eq!(found.collect::<Vec<_>>(), expected);
         }
     }
 }

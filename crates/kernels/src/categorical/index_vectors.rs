@@ -1,17 +1,21 @@
 use std::sync::{Mutex, PoisonError};
 
-use arrow_buffer::{BooleanBufferBuilder, NullBuffer};
+use arrow_buffer::{BooleanBufferBuilder, NullBuffer, ScalarBuffer};
 
 use crate::handle_invalid::invalid_row;
-use crate::support::Rows;
-use crate::{DenseVectors, Error, ErrorKind, HandleInvalid, Result, Vectors};
+use crate::support::{KeyTable, LABEL_TILE, Rows, category_key};
+use crate::{DenseVectors, Error, ErrorKind, HandleInvalid, Result, SparseVectors, Vectors};
 
 /// The categories of those slots of a vector that are categorical.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct CategoryMaps {
     size: usize,
     /// Ascending by slot.
     maps: Vec<CategoryMap>,
+    /// Every category of every slot, by its [`category_key`].
+    table: KeyTable<u128>,
+    /// The index of each of those, at its number plus one. First comes NaN, for any other value.
+    indices: Vec<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -19,15 +23,11 @@ struct CategoryMap {
     slot: usize,
     /// In the order of their indices.
     categories: Vec<f64>,
-    /// Each category with its index, ascending by category.
-    sorted: Vec<(f64, f64)>,
 }
 
-impl CategoryMap {
-    #[inline(always)]
-    fn index_of(&self, value: f64) -> Option<f64> {
-        let at = self.sorted.partition_point(|(category, _)| *category < value);
-        self.sorted.get(at).filter(|(category, _)| *category == value).map(|(_, index)| *index)
+impl PartialEq for CategoryMaps {
+    fn eq(&self, other: &Self) -> bool {
+        self.size == other.size && self.maps == other.maps
     }
 }
 
@@ -37,28 +37,28 @@ impl CategoryMaps {
         size: usize,
         slots: impl IntoIterator<Item = (usize, Vec<f64>)>,
     ) -> Result<Self> {
-        let mut maps = Vec::new();
+        let (mut maps, mut table, mut indices) = (Vec::new(), KeyTable::default(), vec![f64::NAN]);
+        let mut slots: Vec<_> = slots.into_iter().collect();
+        slots.sort_by_key(|(slot, _)| *slot);
+        if !slots.is_sorted_by(|a, b| a.0 < b.0) {
+            let problem = "a slot has two lists of categories";
+            return Err(Error::new(ErrorKind::InvalidParameter, problem));
+        }
         for (slot, categories) in slots {
-            let mut sorted: Vec<_> =
-                categories.iter().zip(0..).map(|(value, at)| (*value, f64::from(at))).collect();
-            sorted.retain(|(category, _)| !category.is_nan());
-            sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-            if slot >= size || !sorted.is_sorted_by(|a, b| a.0 < b.0) {
+            let numbers = (0..).zip(&categories).filter(|(_, category)| !category.is_nan());
+            for (index, category) in numbers {
+                table.insert(category_key(slot, *category));
+                indices.push(f64::from(index));
+            }
+            if slot >= size || table.keys().len() + 1 < indices.len() {
                 let problem = format!(
                     "slot {slot} must be under {size}, and its categories distinct numbers"
                 );
                 return Err(Error::new(ErrorKind::InvalidParameter, problem));
             }
-            maps.push(CategoryMap { slot, categories, sorted });
+            maps.push(CategoryMap { slot, categories });
         }
-        maps.sort_by_key(|map| map.slot);
-        if !maps.is_sorted_by(|a, b| a.slot < b.slot) {
-            return Err(Error::new(
-                ErrorKind::InvalidParameter,
-                "a slot has two lists of categories",
-            ));
-        }
-        Ok(Self { size, maps })
+        Ok(Self { size, maps, table, indices })
     }
 
     /// The number of slots, categorical or not.
@@ -69,6 +69,21 @@ impl CategoryMaps {
     /// Each categorical slot, in order, with its values in index order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (usize, &[f64])> {
         self.maps.iter().map(|map| (map.slot, &map.categories[..]))
+    }
+
+    /// Calls `visit` with the index of each of `keys`, which is NaN if it has none, and its place.
+    #[inline(always)]
+    fn look_up(
+        &self,
+        keys: &[u128],
+        mut visit: impl FnMut(usize, f64) -> Result<()>,
+    ) -> Result<()> {
+        let ids = &mut [0; LABEL_TILE][..keys.len()];
+        self.table.find_all(keys, ids);
+        for (at, id) in ids.iter().enumerate() {
+            visit(at, self.indices[id.wrapping_add(1) as usize])?;
+        }
+        Ok(())
     }
 }
 
@@ -93,52 +108,95 @@ pub fn index_vectors(
 ) -> Result<Vectors> {
     vectors.expect_size(maps.size)?;
     let skipped = Mutex::new(Vec::new());
-    let index = |map: &CategoryMap, value: f64, row: &dyn Fn() -> usize| {
-        if let Some(index) = map.index_of(value) {
-            return Ok(index);
-        }
+    let unseen = |map: &CategoryMap, value: f64, row: usize| {
         match handle_invalid {
-            HandleInvalid::Error if vectors.is_valid(row()) => {
+            HandleInvalid::Error if vectors.is_valid(row) => {
                 let problem = format!("unseen category in slot {}", map.slot);
-                return Err(invalid_row(ErrorKind::UnseenValue, problem, row()).with_value(value));
+                return Err(invalid_row(ErrorKind::UnseenValue, problem, row).with_value(value));
             }
-            HandleInvalid::Skip => {
-                skipped.lock().unwrap_or_else(PoisonError::into_inner).push(row())
-            }
+            HandleInvalid::Skip => skipped.lock().unwrap_or_else(PoisonError::into_inner).push(row),
             _ => {}
         }
         Ok(map.categories.len() as f64)
     };
     let values = match vectors {
-        Vectors::Dense(dense) => Rows::new(dense.len(), maps.size)
-            .costing(maps.size + 4 * maps.maps.len())
-            .fill(|rows, out| {
-                out.copy_from_slice(dense.rows(rows.clone()));
-                for (out, row) in out.chunks_exact_mut(maps.size).zip(rows) {
-                    for map in &maps.maps {
-                        out[map.slot] = index(map, out[map.slot], &|| row)?;
-                    }
-                }
-                Ok(())
-            })?,
-        Vectors::Sparse(sparse) => {
-            Rows::new(sparse.values().len(), 1).costing(16).fill(|entries, out| {
-                out.copy_from_slice(&sparse.values()[entries.clone()]);
-                for (out, entry) in out.iter_mut().zip(entries) {
-                    let slot = sparse.indices()[entry] as usize;
-                    if let Ok(at) = maps.maps.binary_search_by_key(&slot, |map| map.slot) {
-                        let row = || {
-                            sparse.offsets().partition_point(|start| *start as usize <= entry) - 1
-                        };
-                        *out = index(&maps.maps[at], *out, &row)?;
-                    }
-                }
-                Ok(())
-            })?
-        }
+        Vectors::Dense(dense) => index_dense(dense, maps, &unseen)?,
+        Vectors::Sparse(sparse) => index_sparse(sparse, maps, &unseen)?,
     };
     let indexed = vectors.with_values(values)?;
     with_null_rows(indexed, &skipped.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+/// Gives the index of a value that its slot's map lacks, in a row.
+type Unseen<'a> = &'a (dyn Fn(&CategoryMap, f64, usize) -> Result<f64> + Sync);
+
+fn index_dense(
+    dense: &DenseVectors,
+    maps: &CategoryMaps,
+    unseen: Unseen<'_>,
+) -> Result<ScalarBuffer<f64>> {
+    let (size, numbers) = (maps.size, dense.numbers());
+    let tile = (LABEL_TILE / size.max(1)).clamp(1, dense.len().max(1));
+    // The place in a tile of each categorical cell, and its map.
+    let cells =
+        (0..tile).flat_map(|row| maps.maps.iter().map(move |map| (row * size + map.slot, map)));
+    let cells: Vec<_> = cells.collect();
+    Rows::new(dense.len(), size).costing(size + 4 * maps.maps.len()).in_tiles_of(tile).fill_with(
+        || [0; LABEL_TILE],
+        #[inline(always)]
+        |keys, rows, out| {
+            numbers.write(rows.start * size, out);
+            numbers.prefetch(rows.end * size..(rows.end + tile) * size);
+            for cells in cells[..rows.len() * maps.maps.len()].chunks(LABEL_TILE) {
+                for (key, (place, map)) in keys.iter_mut().zip(cells) {
+                    *key = category_key(map.slot, out[*place]);
+                }
+                maps.look_up(
+                    &keys[..cells.len()],
+                    #[inline(always)]
+                    |at, index| {
+                        let (place, map) = cells[at];
+                        out[place] = match index.is_nan() {
+                            true => unseen(map, out[place], rows.start + place / size)?,
+                            false => index,
+                        };
+                        Ok(())
+                    },
+                )?;
+            }
+            Ok(())
+        },
+    )
+}
+
+fn index_sparse(
+    sparse: &SparseVectors,
+    maps: &CategoryMaps,
+    unseen: Unseen<'_>,
+) -> Result<ScalarBuffer<f64>> {
+    Rows::new(sparse.values().len(), 1).costing(8).in_tiles_of(LABEL_TILE).fill_with(
+        || [0; LABEL_TILE],
+        |keys, entries, out| {
+            let slots = &sparse.indices()[entries.clone()];
+            let values = &sparse.values()[entries.clone()];
+            for (key, (slot, value)) in keys.iter_mut().zip(slots.iter().zip(values)) {
+                *key = category_key(*slot as usize, *value);
+            }
+            maps.look_up(&keys[..values.len()], |at, index| {
+                let map = || maps.maps.binary_search_by_key(&(slots[at] as usize), |map| map.slot);
+                let is_before = |start: &i32| *start as usize <= entries.start + at;
+                out[at] = match index.is_nan().then(map) {
+                    None => index,
+                    Some(Err(_)) => values[at],
+                    Some(Ok(map)) => {
+                        let row = sparse.offsets().partition_point(is_before) - 1;
+                        unseen(&maps.maps[map], values[at], row)?
+                    }
+                };
+                Ok(())
+            })
+        },
+    )
 }
 
 fn with_null_rows(vectors: Vectors, rows: &[usize]) -> Result<Vectors> {

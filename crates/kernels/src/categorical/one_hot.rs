@@ -1,10 +1,13 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use arrow_array::{Array, Float64Array};
+use arrow_array::Array;
 use arrow_buffer::ScalarBuffer;
 use featherwork_metadata::MAX_VECTOR_SIZE;
 
-use crate::support::{Output, Rows, numbers, offsets_from_lengths, run_tasks, split_rows};
+use crate::column::indices::truncate;
+use crate::support::{
+    Numbers, Output, Rows, fill_nulls, offsets_from_lengths, run_tasks, split_rows,
+};
 use crate::{Error, ErrorKind, Result, SparseVectors, Vectors};
 
 /// How [`one_hot`] lays out its slots.
@@ -55,14 +58,15 @@ pub fn one_hot(array: &dyn Array, encoding: &OneHot) -> Result<Vectors> {
         let problem = format!("the categories and a batch's rows must be under {MAX_VECTOR_SIZE}");
         return Err(Error::new(ErrorKind::TooLarge, problem));
     }
-    let indices = numbers(array)?;
+    let indices = Numbers::try_new(array)?;
     let (size, categories) = (encoding.size() as i32, encoding.categories as f64);
     let any_empty = AtomicBool::new(false);
-    let slots = Rows::new(indices.len(), 1).fill(
+    let slots = Rows::new(indices.len(), 1).fill_with(
+        Vec::new,
         #[inline(always)]
-        |rows, out: &mut [i32]| {
+        |scratch, rows, out: &mut [i32]| {
             let mut greatest = 0;
-            for (out, &index) in out.iter_mut().zip(&indices.values()[rows.clone()]) {
+            for (out, &index) in out.iter_mut().zip(indices.tile_in(rows.clone(), scratch)) {
                 let known = (index >= 0.0) & (index < categories);
                 *out = truncate(if known { index } else { categories });
                 greatest = greatest.max(*out);
@@ -74,13 +78,8 @@ pub fn one_hot(array: &dyn Array, encoding: &OneHot) -> Result<Vectors> {
                     return Err(refusal(&indices, row, encoding));
                 }
             }
-            if let Some(nulls) = indices.nulls() {
-                out.iter_mut()
-                    .zip(rows)
-                    .filter(|(_, row)| nulls.is_null(*row))
-                    .for_each(|(out, _)| *out = size);
-            }
-            if greatest >= size || indices.null_count() > 0 {
+            fill_nulls(indices.nulls(), rows.start, out, size);
+            if greatest >= size || indices.nulls().is_some() {
                 any_empty.store(true, Ordering::Relaxed);
             }
             Ok(())
@@ -94,13 +93,6 @@ pub fn one_hot(array: &dyn Array, encoding: &OneHot) -> Result<Vectors> {
     let ones = sequence(slots.len(), |_| 1.0)?;
     Ok(SparseVectors::from_parts(encoding.size(), offsets, slots, ones, indices.nulls().cloned())
         .into())
-}
-
-/// `index as i32` for `0 <= index < 2^31`. Unlike the saturating cast, this vectorises.
-#[inline(always)]
-fn truncate(index: f64) -> i32 {
-    const NO_FRACTION: f64 = (1_u64 << 52) as f64;
-    (index.floor() + NO_FRACTION).to_bits() as i32
 }
 
 fn sequence<T: arrow_buffer::ArrowNativeType>(
@@ -150,7 +142,7 @@ fn without_empty_rows(slots: &[i32], size: i32) -> Result<(ScalarBuffer<i32>, Sc
 }
 
 #[cold]
-fn refusal(indices: &Float64Array, row: usize, encoding: &OneHot) -> Error {
+fn refusal(indices: &Numbers, row: usize, encoding: &OneHot) -> Error {
     let problem = format!("an index lies outside the {} categories", encoding.categories);
     Error::new(ErrorKind::UnseenValue, problem)
         .with_row(row)

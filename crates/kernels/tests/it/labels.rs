@@ -1,5 +1,6 @@
 //! Labels of every type, against their text looked up in a list.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
@@ -12,15 +13,20 @@ use arrow_buffer::NullBuffer;
 use arrow_cast::cast;
 use arrow_schema::DataType;
 use featherwork_kernels::HandleInvalid;
-use featherwork_kernels::categorical::{LabelIndex, index_labels};
+use featherwork_kernels::categorical::{
+    LabelIndex, TargetEncoding, encode_targets, index_labels, index_to_string,
+};
 use featherwork_kernels::java::{JavaDouble, JavaFloat};
+use featherwork_kernels::support::simd::at_every_level;
+use featherwork_kernels::text::HashedColumn::{Categorical, Numeric};
+use featherwork_kernels::text::{TermHasher, hash_features};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use crate::data::rng;
+use crate::data::{column, for_each_length, rng};
 
 /// Each row's label, as Spark casts it to text.
-pub(crate) fn printed(array: &dyn Array) -> Vec<Option<String>> {
+fn printed(array: &dyn Array) -> Vec<Option<String>> {
     match array.data_type() {
         DataType::Dictionary(..) => {
             let coded = array.as_any_dictionary();
@@ -45,7 +51,7 @@ pub(crate) fn printed(array: &dyn Array) -> Vec<Option<String>> {
 }
 
 /// Sliced columns of `len` rows with some nulls: one of each type, and a dictionary of each.
-pub(crate) fn label_columns(rng: &mut StdRng, len: usize) -> Vec<ArrayRef> {
+fn label_columns(rng: &mut StdRng, len: usize) -> Vec<ArrayRef> {
     use DataType::*;
     let odd = [0.0, -0.0, f64::NAN, -f64::NAN, f64::INFINITY, 0.1, 1e7, -1e-5, 1.5e19, -9e18, 1e30];
     let numbers = odd.into_iter().chain((-40..200).map(|step| f64::from(step) * 1.5)).map(Some);
@@ -124,4 +130,95 @@ fn a_table_past_the_cache_finds_every_label() {
     let expected = Float64Array::from_iter_values((0..70_000).map(|at| f64::from(at.min(60_000))));
     assert_eq!(index_labels(&ids, &index, HandleInvalid::Keep).unwrap(), expected);
     assert_eq!(index_labels(&text, &index, HandleInvalid::Keep).unwrap(), expected);
+}
+
+#[test]
+fn hashed_features_add_up_in_the_order_of_their_columns() {
+    let mut rng = rng();
+    for (len, size) in [(0, 9), (1, 1 << 18), (33, 7), (500, 1 << 18)] {
+        let labels = label_columns(&mut rng, len);
+        let numbers = [0; 3].map(|_| column(&mut rng, len, |rng| rng.random_range(-1.0..1.0)));
+        let names: Vec<String> = (0..labels.len()).map(|at| "n".repeat(at)).collect();
+        let categorical = names.iter().zip(&labels).map(|(name, at)| Categorical(name, at));
+        let numeric = names.iter().zip(&numbers).map(|(name, at)| Numeric(name, at));
+        let columns: Vec<_> = categorical.chain(numeric).collect();
+        for columns in [&columns[..0], &columns[..5], &columns[30..], &columns[..]] {
+            let hasher = TermHasher::new(size).unwrap();
+            let mut expected = vec![BTreeMap::new(); len];
+            for column in columns {
+                let entries: Vec<_> = match *column {
+                    Numeric(name, array) => {
+                        let values = array.as_primitive::<Float64Type>().iter();
+                        values.map(|value| Some((name.to_owned(), value?))).collect()
+                    }
+                    Categorical(name, array) => {
+                        let labels = printed(array).into_iter();
+                        labels.map(|label| Some((format!("{name}={}", label?), 1.0))).collect()
+                    }
+                    _ => unreachable!("there are two kinds"),
+                };
+                for (row, entry) in expected.iter_mut().zip(entries) {
+                    if let Some((key, value)) = entry {
+                        *row.entry(hasher.slot_of(&key) as i32).or_insert(0.0) += value;
+                    }
+                }
+            }
+            at_every_level(|| {
+                let hashed = hash_features(columns, len, size).unwrap();
+                for (row, expected) in expected.iter().enumerate() {
+                    let (slots, values) = hashed.row(row);
+                    assert!(slots.iter().zip(values).eq(expected), "row {row}");
+                }
+            });
+        }
+    }
+}
+
+#[test]
+fn more_numbers_than_are_remembered_hash_as_their_text() {
+    let ids = Int64Array::from_iter_values((0..40_000).map(|at| at % 30_000 * 7));
+    let hash =
+        |column: &dyn Array| hash_features(&[Categorical("id", column)], 40_000, 999).unwrap();
+    assert_eq!(hash(&ids).indices(), hash(&cast(&ids, &DataType::Utf8).unwrap()).indices());
+}
+
+#[test]
+fn categories_near_or_far_apart_get_their_numbers() {
+    for_each_length(|rng, len| {
+        for spread in [1, 477_218_588] {
+            let number = |at: u32| if at == 3 { f64::NAN } else { f64::from(at) / 8.0 };
+            let known = [0, 1, 3, 4, 9].map(|at| (Some(at * spread), number(at)));
+            let picks = [0.0, -0.0, 1.0, 3.0, 4.0, 9.0, 9.0, 2.0, 0.3, -1.0, 10.0, f64::NAN];
+            let among = rng.random_range(7..=picks.len());
+            let input =
+                column(rng, len, |rng| picks[rng.random_range(0..among)] * f64::from(spread));
+            let look_up = |value: Option<f64>| {
+                let found = known.iter().find(|(category, _)| category.map(f64::from) == value);
+                found.map(|(_, number)| *number)
+            };
+            let encoding = TargetEncoding::new(known);
+            let refused = encode_targets(&input, &encoding).err().and_then(|error| error.row());
+            assert_eq!(refused, input.iter().position(|value| look_up(value).is_none()));
+            let kept = input.iter().map(|value| look_up(value).unwrap_or(-2.0));
+            let encoded = encode_targets(&input, &encoding.with_unseen(-2.0)).unwrap();
+            assert_eq!(encoded, kept.collect::<Float64Array>());
+        }
+    });
+}
+
+#[test]
+fn labels_of_any_length_and_layout_come_back_from_their_indices() {
+    let labels: StringArray = (0..100).map(|len| Some("aé".repeat(len))).collect();
+    let indices = column(&mut rng(), 3000, |rng| rng.random_range(-0.9..98.0));
+    let expected: StringArray =
+        indices.iter().map(|at| Some(labels.value(at? as usize + 2))).collect();
+    for layout in [DataType::Utf8, DataType::LargeUtf8, DataType::Utf8View] {
+        let labels = cast(&labels, &layout).unwrap().slice(2, 98);
+        assert_eq!(
+            &index_to_string(&indices, &labels).unwrap(),
+            &cast(&expected, &layout).unwrap()
+        );
+        let wrong = Int16Array::from_iter_values((0..400).map(|row| row / 4));
+        assert_eq!(index_to_string(&wrong, &labels).unwrap_err().row(), Some(392));
+    }
 }
