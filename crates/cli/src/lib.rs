@@ -62,6 +62,12 @@ pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
+/// What `featherwork inspect` prints for `model`.
+#[doc(hidden)]
+pub fn describe(model: &featherwork::PipelineModel) -> String {
+    inspect::describe(model, false)
+}
+
 fn prepare_process(threads: Option<u16>) {
     static HOOKS: Once = Once::new();
     HOOKS.call_once(|| {

@@ -12,8 +12,12 @@ pub(crate) trait OrRaise<T> {
 
 impl<T> OrRaise<T> for Result<T> {
     fn or_raise(self) -> PyResult<T> {
-        self.map_err(|error| Python::attach(|py| exception(py, &error).unwrap_or_else(|e| e)))
+        self.map_err(|error| raised(&error))
     }
+}
+
+pub(crate) fn raised(error: &Error) -> PyErr {
+    Python::attach(|py| exception(py, error).unwrap_or_else(|other| other))
 }
 
 /// Carries an exception through the library, to be raised again as it was.

@@ -3,9 +3,12 @@
 //! Each function converts its arguments, releases the interpreter and calls the library.
 
 mod cluster;
+mod custom;
 mod error;
+mod import;
 mod matrix;
 mod pipeline;
+mod progress;
 mod search;
 mod stage;
 mod stream;
@@ -13,6 +16,7 @@ mod table;
 mod threads;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
@@ -22,6 +26,21 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pyfunction]
 fn run_command(py: Python<'_>, args: Vec<OsString>) -> u8 {
     py.detach(|| featherwork_cli::run(args))
+}
+
+/// Swaps two files or folders in one step. Returns `false` if the system cannot.
+#[pyfunction]
+fn swap_paths(a: PathBuf, b: PathBuf) -> bool {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        renameat_with(CWD, &a, CWD, &b, RenameFlags::EXCHANGE).is_ok()
+    }
+    #[cfg(not(target_os = "linux"))]
+    {
+        drop((a, b));
+        false
+    }
 }
 
 #[pymodule]
@@ -35,17 +54,18 @@ mod _native {
         pipeline::{Model, Pipeline, evaluate, random_split},
         run_command,
         search::{
-            default_stop_words, index_of, nearest_neighbors, similarity_join, synonym_table,
-            synonyms,
+            default_stop_words, has_intercept, index_of, nearest_neighbors, similarity_join,
+            synonym_table, synonyms,
         },
         stage::{Stage, stage_types},
         stream::Stream,
+        swap_paths,
         table::Table,
     };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        super::threads::note_process();
+        super::threads::watch_for_forks(module.py())?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

@@ -8,10 +8,14 @@ use featherwork::{Plan, Result, Source};
 use pyo3::prelude::*;
 
 use crate::error::{OrRaise, parse_json};
+use crate::progress::Progress;
 use crate::stage::Stage;
 use crate::stream::Stream;
 use crate::table::Table;
-use crate::threads::{collect, interruptible, pulling, released};
+use crate::threads::{collect, released, supervise};
+
+/// A lone batch of up to this many rows is transformed directly, and not as a stream.
+const SMALL_BATCH: usize = 8192;
 
 #[pyclass(frozen, module = "featherwork._native")]
 pub(crate) struct Pipeline(pub(crate) featherwork::Pipeline);
@@ -54,13 +58,29 @@ impl Pipeline {
         self.0.stages().iter().cloned().map(Stage).collect()
     }
 
-    fn fit(&self, py: Python<'_>, data: &Table) -> PyResult<Model> {
-        interruptible(py, |stop| self.0.fit_until(&data.0, stop).map(Model))
+    /// Calls `report` now and then with the number of the scan, and the rows that it has read.
+    fn fit(&self, py: Python<'_>, data: &Table, report: Option<Py<PyAny>>) -> PyResult<Model> {
+        let (progress, nothing) = (Progress::default(), Box::new(std::iter::empty()));
+        released(py, || {
+            supervise(nothing, progress.reporting_to(report.as_ref()), |_, stop| match report {
+                Some(_) => self.0.fit_until(&progress.watching(&data.0), stop).map(Model),
+                None => self.0.fit_until(&data.0, stop).map(Model),
+            })
+        })
     }
 
-    fn fit_stream(&self, py: Python<'_>, data: &Stream) -> PyResult<Model> {
-        pulling(py, data, |batches, stop| {
-            self.0.fit_stream_until(&data.schema, batches, stop).map(Model)
+    fn fit_stream(
+        &self,
+        py: Python<'_>,
+        data: &Stream,
+        report: Option<Py<PyAny>>,
+    ) -> PyResult<Model> {
+        let progress = Progress::default();
+        released(py, || {
+            let batches = progress.counting(data.take()?);
+            supervise(batches, progress.reporting_to(report.as_ref()), |batches, stop| {
+                self.0.fit_stream_until(&data.schema, batches, stop).map(Model)
+            })
         })
     }
 }
@@ -110,6 +130,20 @@ impl Model {
         self.0.stages().iter().cloned().map(Stage).collect()
     }
 
+    /// What the command's `inspect` prints.
+    fn describe(&self, py: Python<'_>) -> PyResult<String> {
+        released(py, || Ok(featherwork_cli::describe(&self.0)))
+    }
+
+    /// The columns that the stages write.
+    fn written_columns(&self, py: Python<'_>, data: &Table) -> PyResult<Vec<String>> {
+        released(py, || {
+            let plan = self.0.plan_for(&data.0)?;
+            let written = (0..self.0.stages().len()).flat_map(|at| plan.stage_outputs(at));
+            Ok(written.map(str::to_owned).collect())
+        })
+    }
+
     fn slot_names(
         &self,
         py: Python<'_>,
@@ -133,6 +167,11 @@ impl Model {
     ) -> PyResult<Table> {
         released(py, || {
             let plan = selecting(self.0.plan_for(&data.0)?, columns)?;
+            if let [batch] = data.0.batches()
+                && batch.num_rows() <= SMALL_BATCH
+            {
+                return plan.transform(batch).map(Table::from);
+            }
             let all: Vec<usize> = (0..data.0.schema().fields().len()).collect();
             let batches = collect(plan.stream(data.0.scan(&all)?))?;
             Ok(Table(featherwork::Table::new(Arc::clone(plan.output_schema()), batches)))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use arrow_array::{ArrayRef, Float64Array, RecordBatch, StringArray};
 use featherwork::kernels::{DenseVectors, SparseVectors, text};
 use featherwork::stages::{
-    BucketedRandomProjectionLSHModel, HashingTF, MinHashLSHModel, Word2VecModel,
+    BucketedRandomProjectionLSHModel, HashingTF, MinHashLSHModel, RFormulaModel, Word2VecModel,
 };
 use featherwork::{Error, ErrorKind, Result, Vectors};
 use pyo3::prelude::*;
@@ -110,6 +110,11 @@ pub(crate) fn synonym_table(synonyms: Vec<(String, f64)>) -> PyResult<Table> {
 #[pyfunction]
 pub(crate) fn index_of(stage: &Stage, term: &str) -> PyResult<usize> {
     downcast::<HashingTF>(stage).and_then(|stage| stage.index_of(term)).or_raise()
+}
+
+#[pyfunction]
+pub(crate) fn has_intercept(stage: &Stage) -> PyResult<bool> {
+    downcast(stage).map(RFormulaModel::has_intercept).or_raise()
 }
 
 #[pyfunction]

@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use serde_json::{Value, json};
 
+use crate::custom::Callback;
 use crate::error::{OrRaise, parse_json};
 use crate::table::Table;
 use crate::threads::released;
@@ -22,6 +23,22 @@ impl Stage {
     #[new]
     fn new(spec: &str) -> PyResult<Self> {
         parse_json(spec).and_then(|spec| featherwork::Stage::from_spec(&spec)).map(Self).or_raise()
+    }
+
+    /// A stage that calls `function`, as [`Callback`] describes.
+    #[staticmethod]
+    fn custom(
+        name: String,
+        inputs: Vec<String>,
+        outputs: Vec<String>,
+        function: Py<PyAny>,
+    ) -> Self {
+        Self(Callback { name, inputs, outputs, function }.into())
+    }
+
+    /// The `function` of a custom stage.
+    fn function(&self, py: Python<'_>) -> Option<Py<PyAny>> {
+        self.0.downcast_ref::<Callback>().map(|callback| callback.function.clone_ref(py))
     }
 
     fn type_name(&self) -> &'static str {
@@ -84,6 +101,7 @@ pub(crate) fn stage_types() -> String {
     let stages = StageType::all().map(|stage| {
         json!({
             "name": stage.name(),
+            "package": stage.package(),
             "model": stage.model(),
             "estimator": stage.estimator(),
             "doc": stage.doc(),

@@ -8,9 +8,10 @@ use featherwork::{Batches, Error, ErrorKind, Result};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyIterator};
 use pyo3_arrow::ffi::to_schema_pycapsule;
-use pyo3_arrow::{PyRecordBatch, PyRecordBatchReader, PySchema};
+use pyo3_arrow::{PyRecordBatchReader, PySchema};
 
-use crate::error::{OrRaise, carry};
+use crate::error::carry;
+use crate::import;
 use crate::table::{Table, column_names, export};
 use crate::threads::{collect, fork_safely, released};
 
@@ -38,22 +39,21 @@ impl Stream {
     fn of_arrow_stream(data: &Bound<'_, PyAny>) -> PyResult<Self> {
         let capsule = data.call_method0("__arrow_c_stream__")?.cast_into()?;
         let Ok(reader) = PyRecordBatchReader::from_arrow_pycapsule(&capsule) else {
-            let problem =
-                format!("a {} does not give a table that can be read", data.get_type().name()?);
-            return Err(Error::new(ErrorKind::WrongType, problem)).or_raise();
+            return Err(import::not_a_table(data));
         };
         let reader = reader.into_reader()?;
-        Ok(Self::new(reader.schema(), Box::new(reader.map(|batch| Ok(batch?)))))
+        let schema = import::without_pandas_metadata(reader.schema());
+        Ok(Self::new(schema, Box::new(reader.map(|batch| Ok(batch?)))))
     }
 
     /// Unlike a C stream, this lets the iterator's own exceptions through.
     #[staticmethod]
     fn of_batches(schema: PySchema, batches: Py<PyIterator>) -> Self {
-        let schema = schema.into_inner();
+        let schema = import::without_pandas_metadata(schema.into_inner());
         let expected = Arc::clone(&schema);
         let next = move || {
             let batch = Python::attach(|py| {
-                Some(batches.bind(py).clone().next()?.and_then(|batch| batch.extract()))
+                Some(batches.bind(py).clone().next()?.and_then(|batch| import::batch(&batch)))
             })?;
             Some(batch.map_err(carry).and_then(|batch| conforming(batch, &expected)))
         };
@@ -101,8 +101,7 @@ impl Stream {
 }
 
 /// A reader would take a batch's buffers for those of the stream's types.
-fn conforming(batch: PyRecordBatch, expected: &Schema) -> Result<RecordBatch> {
-    let batch = batch.into_inner();
+fn conforming(batch: RecordBatch, expected: &Schema) -> Result<RecordBatch> {
     let (found, expected) = (batch.schema_ref().fields(), expected.fields());
     let alike =
         |(a, b): (&FieldRef, &FieldRef)| a.name() == b.name() && a.data_type() == b.data_type();

@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use arrow_array::{ArrayIterator, ArrayRef, RecordBatch, StructArray};
-use arrow_schema::{ArrowError, Field, Schema};
+use arrow_array::{ArrayIterator, ArrayRef, RecordBatch, RecordBatchOptions, StructArray};
+use arrow_schema::{ArrowError, DataType, Field, FieldRef, Schema};
+use featherwork::io::Cells;
 use featherwork::metadata::VectorLayout;
 use featherwork::{Error, ErrorKind, Result, Source, Vectors};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use pyo3_arrow::ffi::{to_schema_pycapsule, to_stream_pycapsule};
 
+use crate::error::OrRaise;
+use crate::import;
 use crate::matrix::{self, Buffer};
 use crate::threads::released;
 
@@ -36,6 +39,9 @@ impl Table {
                 Error::new(ErrorKind::MissingColumn, "there is no such column")
                     .with_remedy(format!("The columns are {:?}", column_names(&schema)))
             })?;
+            if let [batch] = self.0.batches() {
+                return Vectors::from_column(field, batch.column(at));
+            }
             let batches = self.0.scan(&[at])?.collect::<Result<Vec<_>>>()?;
             let batch =
                 arrow_select::concat::concat_batches(&Arc::new(schema.project(&[at])?), &batches)?;
@@ -47,6 +53,50 @@ impl Table {
 
 #[pymethods]
 impl Table {
+    #[staticmethod]
+    fn of_batch(batch: &Bound<'_, PyAny>) -> PyResult<Self> {
+        import::batch(batch).map(Self::from)
+    }
+
+    /// The first rows of each column as text, with whether the column holds numbers.
+    fn cells(&self, rows: usize) -> PyResult<Vec<(Vec<Option<String>>, bool)>> {
+        let column = |(at, field): (usize, &FieldRef)| {
+            let mut texts = Vec::new();
+            for batch in self.0.batches() {
+                let count = batch.num_rows().min(rows - texts.len());
+                if count > 0 {
+                    texts.extend(cell_texts(field, &batch.column(at).slice(0, count))?);
+                }
+            }
+            Ok((texts, field.data_type().is_numeric()))
+        };
+        self.0.schema().fields().iter().enumerate().map(column).collect::<Result<_>>().or_raise()
+    }
+
+    /// The table with a column of vectors replaced by a column for each slot.
+    fn spread(&self, py: Python<'_>, column: &str, names: Vec<String>) -> PyResult<Self> {
+        released(py, || {
+            let schema = self.0.schema();
+            let (at, vectors) = (schema.index_of(column)?, self.vectors(column)?);
+            vectors.shape().expect_size(names.len())?;
+            let slots = matrix::slots(&vectors).map_err(|error| error.with_column(column))?;
+            let mut fields = schema.fields().to_vec();
+            let field = |name| Arc::new(Field::new(name, DataType::Float64, true));
+            fields.splice(at..=at, names.into_iter().map(field));
+            let schema = Arc::new(Schema::new_with_metadata(fields, schema.metadata().clone()));
+            let mut start = 0;
+            let spread = |batch: &RecordBatch| {
+                let (mut columns, rows) = (batch.columns().to_vec(), batch.num_rows());
+                columns.splice(at..=at, slots.iter().map(|slot| slot.slice(start, rows)));
+                start += rows;
+                let options = RecordBatchOptions::new().with_row_count(Some(rows));
+                Ok(RecordBatch::try_new_with_options(Arc::clone(&schema), columns, &options)?)
+            };
+            let batches = self.0.batches().iter().map(spread).collect::<Result<Vec<_>>>()?;
+            Ok(Self(featherwork::Table::new(schema, batches)))
+        })
+    }
+
     fn num_rows(&self) -> usize {
         self.0.num_rows()
     }
@@ -80,6 +130,16 @@ impl Table {
         let batches = self.0.batches().to_vec();
         export(py, &self.0.schema(), batches.into_iter().map(Ok))
     }
+}
+
+fn cell_texts(field: &FieldRef, array: &ArrayRef) -> Result<Vec<Option<String>>> {
+    let mut cells = Cells::try_new(field, array)?;
+    let text = |row| {
+        let mut text = String::new();
+        cells.write(row, &mut text)?;
+        Ok((!cells.is_null(row)).then_some(text))
+    };
+    (0..array.len()).map(text).collect()
 }
 
 pub(crate) fn column_names(schema: &Schema) -> Vec<String> {

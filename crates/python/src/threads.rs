@@ -1,34 +1,39 @@
 //! Which threads the library runs on, and keeping the interpreter free meanwhile.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
-use std::{panic, process, thread};
+use std::{panic, thread};
 
 use arrow_array::RecordBatch;
 use featherwork::kernels::threads;
 use featherwork::{Batches, Error, ErrorKind, Result};
 use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyCFunction};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{OrRaise, carry};
-use crate::stream::Stream;
 
 const SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 
-/// The process that imported the module.
-static PROCESS: AtomicU32 = AtomicU32::new(0);
+/// Whether this process was forked from the one that imported the module.
+static FORKED: AtomicBool = AtomicBool::new(false);
 
-pub(crate) fn note_process() {
-    PROCESS.store(process::id(), Ordering::Relaxed);
+/// Has Python report each fork. Asking for the process's id would cost every call a system call.
+pub(crate) fn watch_for_forks(py: Python<'_>) -> PyResult<()> {
+    let Some(register) = py.import("os")?.getattr_opt("register_at_fork")? else { return Ok(()) };
+    let note = PyCFunction::new_closure(py, None, None, |_, _| {
+        FORKED.store(true, Ordering::Relaxed);
+    })?;
+    register.call((), Some(&[("after_in_child", note)].into_py_dict(py)?)).map(drop)
 }
 
 /// A forked child has rayon's pool but none of its threads, and would wait on them for ever.
 pub(crate) fn fork_safely<T>(work: impl FnOnce() -> T) -> T {
-    match PROCESS.load(Ordering::Relaxed) == process::id() {
-        true => work(),
-        false => threads::sequentially(work),
+    match FORKED.load(Ordering::Relaxed) {
+        true => threads::sequentially(work),
+        false => work(),
     }
 }
 
@@ -65,27 +70,13 @@ impl Cores {
     }
 }
 
-/// As [`released`], and sets the flag that `work` gets on Ctrl-C.
-pub(crate) fn interruptible<T: Send>(
-    py: Python<'_>,
-    work: impl FnOnce(&AtomicBool) -> Result<T> + Send,
-) -> PyResult<T> {
-    released(py, || supervise(Box::new(std::iter::empty()), |_, stop| work(stop)))
-}
-
-/// As [`interruptible`], for work that reads a stream.
-pub(crate) fn pulling<T: Send>(
-    py: Python<'_>,
-    stream: &Stream,
-    work: impl FnOnce(Batches, &AtomicBool) -> Result<T> + Send,
-) -> PyResult<T> {
-    released(py, || supervise(stream.take()?, work))
-}
-
+/// Runs `work`, and sets the flag that it gets on Ctrl-C. `tick` is called now and then meanwhile.
+///
 /// Python handles signals only on its main thread, so `work` runs on another. The batches that it
 /// asks for are still read on this one, as a generator over a database's cursor needs.
-fn supervise<T: Send>(
+pub(crate) fn supervise<T: Send>(
     mut batches: Batches,
+    tick: impl Fn(Python<'_>) -> PyResult<()>,
     work: impl FnOnce(Batches, &AtomicBool) -> Result<T> + Send,
 ) -> Result<T> {
     let stop = &AtomicBool::new(false);
@@ -103,7 +94,7 @@ fn supervise<T: Send>(
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => break,
             }
-            signals = checks.run();
+            signals = checks.run(&tick);
         }
         stop.store(true, Ordering::Relaxed);
         drop(answer);
@@ -115,7 +106,7 @@ fn supervise<T: Send>(
 /// All of `batches`, unless Ctrl-C comes first.
 pub(crate) fn collect(batches: Batches) -> Result<Vec<RecordBatch>> {
     let mut checks = SignalChecks::new();
-    batches.map(|batch| checks.run().and(batch)).collect()
+    batches.map(|batch| checks.run(|_| Ok(())).and(batch)).collect()
 }
 
 /// Looks for signals now and then, since each look must wait for the interpreter.
@@ -128,11 +119,11 @@ impl SignalChecks {
         Self { last: Instant::now() }
     }
 
-    fn run(&mut self) -> Result<()> {
+    fn run(&mut self, tick: impl Fn(Python<'_>) -> PyResult<()>) -> Result<()> {
         if self.last.elapsed() < SIGNAL_CHECKS {
             return Ok(());
         }
         self.last = Instant::now();
-        Python::attach(|py| py.check_signals()).map_err(carry)
+        Python::attach(|py| py.check_signals().and_then(|()| tick(py))).map_err(carry)
     }
 }
