@@ -4,15 +4,28 @@ Stages have PySpark's names and keyword arguments. Data is anything that speaks 
 table or reader, a Polars or pandas data frame, a DuckDB relation.
 """
 
-from ._data import Stream as Stream
-from ._data import Table as Table
 from ._native import __version__ as __version__
-from ._pipeline import Pipeline as Pipeline
-from ._pipeline import PipelineModel as PipelineModel
-from ._stage import Estimator as Estimator
-from ._stage import Stage as Stage
-from ._stage import Transformer as Transformer
-from .errors import *  # noqa: F403
-from .evaluation import MulticlassClassificationEvaluator as MulticlassClassificationEvaluator
-from .evaluation import random_split as random_split
-from .stages import *  # noqa: F403
+
+# The command starts through this module, and needs none of the classes, nor even `typing`. So they
+# are loaded when the first is asked for.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._api import *  # noqa: F403
+else:
+
+    def __getattr__(name):
+        if "__all__" not in globals() and (name == "__all__" or not name.startswith("_")):
+            from . import _api
+
+            public = {key: value for key, value in vars(_api).items() if not key.startswith("_")}
+            globals().update(public, __all__=sorted(public))
+        if name not in globals():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__():
+        __getattr__("__all__")
+        return sorted(globals())
+
+
+del TYPE_CHECKING

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sized
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
+from contextlib import suppress
+from functools import cache
 from itertools import chain
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
-from . import _native
-from .errors import WrongTypeError
+from . import _display, _native, _pandas
+from .errors import FeatherworkError, WrongTypeError
 
 
 class ArrowStream(Protocol):
@@ -18,8 +21,18 @@ class ArrowBatch(Protocol):
     def __arrow_c_array__(self, requested_schema: Any = None) -> Any: ...
 
 
-Data: TypeAlias = ArrowStream | ArrowBatch | Iterable[ArrowBatch]
+class ArrowReader(Protocol):
+    def read_next_batch(self) -> Any: ...
 
+
+Data: TypeAlias = ArrowStream | ArrowBatch | Iterable[ArrowBatch]
+# The data of which a transform gives a stream, and that of which it gives a table.
+Streamed: TypeAlias = "Stream | ArrowReader | Iterator[ArrowBatch]"
+Whole: TypeAlias = ArrowStream | ArrowBatch | Sequence[ArrowBatch]
+# What is going to read some data.
+Reader: TypeAlias = _native.Pipeline | _native.Model
+# The model that made some rows, with its input if that is kept anyway.
+Origin: TypeAlias = tuple[_native.Model, _native.Table | None]
 
 Native = TypeVar("Native", bound=_native.Table | _native.Stream)
 R = TypeVar("R", bound="Rows[Any]")
@@ -29,11 +42,12 @@ class Rows(Generic[Native]):
     """What a table and a stream share: their columns, and their way into other libraries."""
 
     _native: Native
+    _origin: Origin | None = None
 
     @classmethod
-    def _wrap(cls: type[R], native: Native) -> R:
+    def _wrap(cls: type[R], native: Native, origin: Origin | None = None) -> R:
         rows = cls.__new__(cls)
-        rows._native = native
+        rows._native, rows._origin = native, origin
         return rows
 
     @property
@@ -48,7 +62,7 @@ class Rows(Generic[Native]):
         return self._native.stream_capsule()
 
 
-class Table(Rows[_native.Table]):
+class Table(_display.Described, Rows[_native.Table]):
     """Rows in memory. pyarrow, Polars, pandas and DuckDB all take it as it is, with no copy.
 
     ``Table(data)`` reads any data that a pipeline takes.
@@ -67,29 +81,80 @@ class Table(Rows[_native.Table]):
 
         It shares the memory of dense vectors that are in one batch.
         """
-        import numpy
-
-        return numpy.asarray(self._native.dense(column))
+        return _as_array()(self._native.dense(column))
 
     def to_scipy(self, column: str) -> Any:
         """A column of vectors as a read-only ``scipy.sparse.csr_array``.
 
         It shares the memory of sparse vectors that are in one batch.
         """
-        import numpy
         from scipy.sparse import csr_array
 
         buffers, size = self._native.sparse(column)
-        matrix = csr_array(tuple(map(numpy.asarray, buffers)), shape=(len(self), size), copy=False)
+        matrix = csr_array(tuple(map(_as_array(), buffers)), shape=(len(self), size), copy=False)
         # Otherwise SciPy would try to sort the indices in place.
         matrix.has_canonical_format = True
         return matrix
 
+    def to_arrow(self) -> Any:
+        """The rows as a ``pyarrow.Table`` that shares their memory."""
+        import pyarrow
+
+        return pyarrow.table(self)
+
+    def to_pandas(self) -> Any:
+        """The rows as a pandas data frame.
+
+        A dense vector becomes a NumPy array, and a sparse one a :class:`SparseVector`.
+        """
+        return _pandas.from_arrow(self.to_arrow())
+
+    def to_polars(self) -> Any:
+        """The rows as a Polars data frame."""
+        import polars
+
+        return polars.DataFrame(self)
+
+    def spread(self, column: str, names: Sequence[str] | None = None) -> Table:
+        """The table with a column of vectors replaced by a column of numbers for each slot.
+
+        Unless ``names`` are given, they are the model's :meth:`~PipelineModel.slot_names`. One that
+        another column has already gets the vector's name in front: ``features_mass``.
+        """
+        if names is None:
+            taken = set(self.column_names) - {column}
+            names = []
+            for name in self._slot_names(column):
+                while name in taken:
+                    name = f"{column}_{name}"
+                taken.add(name)
+                names.append(name)
+        return Table._wrap(self._native.spread(column, list(names)), self._origin)
+
+    def _slot_names(self, column: str) -> list[str]:
+        if self._origin is not None:
+            model, data = self._origin
+            with suppress(FeatherworkError):
+                return model.slot_names(column, data)
+        # With no model to ask, the column's own attributes name its slots. A stage that reads the
+        # column has its size found from the rows.
+        reader = {"type": "Normalizer", "inputCol": column, "outputCol": "featherwork output"}
+        model = _native.Model([_native.Stage(json.dumps(reader))], None)
+        return model.slot_names(column, self._native)
+
     def __len__(self) -> int:
         return self.num_rows
 
+    def __str__(self) -> str:
+        return _display.as_text(self._native)
+
     def __repr__(self) -> str:
+        if _display.is_at_prompt():
+            return str(self)
         return f"Table({self.num_rows} rows, columns={self.column_names})"
+
+    def _repr_html_(self) -> str:
+        return _display.as_html(self._native)
 
 
 class Stream(Rows[_native.Stream]):
@@ -103,10 +168,11 @@ class Stream(Rows[_native.Stream]):
 
     def read_all(self) -> Table:
         """Reads all the rows into memory."""
-        return Table._wrap(self._native.read_all())
+        return Table._wrap(self._native.read_all(), self._origin)
 
     def __iter__(self) -> Iterator[Table]:
-        return map(Table._wrap, iter(self._native.claim().next_batch, None))
+        batches = iter(self._native.claim().next_batch, None)
+        return (Table._wrap(batch, self._origin) for batch in batches)
 
     def __repr__(self) -> str:
         return f"Stream(columns={self.column_names})"
@@ -114,26 +180,30 @@ class Stream(Rows[_native.Stream]):
 
 def has_length(data: Data) -> bool:
     """Whether the data is a whole table rather than a stream of unknown length."""
-    return isinstance(data, Sized) or hasattr(data, "__arrow_c_array__")
+    return hasattr(data, "__arrow_c_array__") or isinstance(data, Sized)
 
 
 def is_in_memory(data: Data) -> bool:
     """A DuckDB relation has a length, but is a query."""
-    return has_length(data) and not _library(data).endswith("duckdb")
+    return has_length(data) and not library(data).endswith("duckdb")
 
 
-def as_table(data: Data) -> _native.Table:
-    return data._native if isinstance(data, Table) else as_stream(data).read_all()
+def as_table(data: Data, reader: Reader | None = None) -> _native.Table:
+    if hasattr(data, "__arrow_c_array__"):
+        return _native.Table.of_batch(data)
+    return data._native if isinstance(data, Table) else as_stream(data, reader).read_all()
 
 
-def as_stream(data: Any) -> _native.Stream:
+def as_stream(data: Any, reader: Reader | None = None) -> _native.Stream:
     if isinstance(data, Stream):
         return data._native
+    if _pandas.is_frame(data):
+        return _native.Stream.of_arrow_stream(_pandas.to_arrow(data, reader))
     if hasattr(data, "read_next_batch"):
         return _native.Stream.of_batches(data.schema, iter(data))
     if hasattr(data, "__arrow_c_stream__"):
         return _native.Stream.of_arrow_stream(_without_quirks(data))
-    if _library(data) == "pyspark":
+    if library(data) == "pyspark":
         raise _not_data(data, "Use featherwork.spark, or collect it with toArrow()")
     if hasattr(data, "collect"):
         raise _not_data(data, "Call its collect() first")
@@ -147,18 +217,20 @@ def as_stream(data: Any) -> _native.Stream:
 
 
 def _without_quirks(data: Any) -> Any:
-    library = _library(data) if type(data).__name__ == "DataFrame" else None
     # Polars exports a column of nulls with a buffer that only pyarrow tolerates.
-    if library == "polars" and "Null" in str(data.dtypes):
-        return data.to_arrow()
-    # pandas exports the row numbers that a filter leaves as a column, which `y ~ .` would take in.
-    if library == "pandas" and not any(data.index.names):
-        is_exported = type(data.index).__name__ != "RangeIndex"
-        return data.reset_index(drop=True) if is_exported else data
-    return data
+    is_polars = library(data) == "polars" and type(data).__name__ == "DataFrame"
+    return data.to_arrow() if is_polars and "Null" in str(data.dtypes) else data
 
 
-def _library(data: object) -> str:
+@cache
+def _as_array() -> Callable[[Any], Any]:
+    """Even of a module that is loaded, an import statement takes a noticeable time."""
+    import numpy
+
+    return numpy.asarray
+
+
+def library(data: object) -> str:
     return type(data).__module__.partition(".")[0]
 
 

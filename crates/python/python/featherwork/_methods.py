@@ -42,7 +42,7 @@ class Searches(Model):
 class Synonyms(Model):
     def getVectors(self) -> Table:
         """A table of each ``word`` with its ``vector``."""
-        return self.vectors
+        return self._learned_values()["vectors"]
 
     def findSynonymsArray(self, word: str | Sequence[float], num: int) -> list[tuple[str, float]]:
         """The words nearest to a word or a vector, each with its cosine similarity."""
@@ -87,7 +87,8 @@ class FromLabels(Model):
     @property
     def labelsArray(self) -> list[list[str]]:
         """The labels of each column, in the order of their indices."""
-        return self._learned_values().get("labelsArray") or [self.labels]
+        learned = self._learned_values()
+        return learned.get("labelsArray") or [learned["labels"]]
 
 
 class FromVocabulary(Model):

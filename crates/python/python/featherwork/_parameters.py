@@ -7,12 +7,13 @@ import json
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from . import _native
 from .errors import InvalidParameterError
 
 REGISTRY: dict[str, Any] = json.loads(_native.stage_types())
+P = TypeVar("P", bound="Parameterized")
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ class Parameterized:
         """Whether a parameter has been given a value."""
         return name in self._values()
 
-    def setParams(self, **parameters: Any) -> Any:
+    def setParams(self: P, **parameters: Any) -> P:
         """Sets parameters, or unsets those that are ``None``, and returns this object."""
         self._change(parameters)
         return self
@@ -105,10 +106,6 @@ class Parameterized:
     def __repr__(self) -> str:
         shown = (f"{name}={_short(self.getOrDefault(name))}" for name in self._values())
         return f"{type(self).__name__}({', '.join(shown)})"
-
-    if TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any: ...
 
 
 def _short(value: Any) -> str:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, overload
 
 from . import _native
-from ._data import Data, Stream, Table, as_table
+from ._data import Data, Stream, Streamed, Table, Whole, as_table
+from ._display import Described
 from ._parameters import to_json
 from ._stage import Path, Stage, Transformer, check_stage, fit, transform
 
@@ -16,7 +17,7 @@ class Pipeline:
     """A sequence of stages, to be fitted. A pipeline or a model among them is flattened."""
 
     def __init__(self, stages: Iterable[Stage | Pipeline | PipelineModel] = ()) -> None:
-        self.stages: list[Stage] = _flatten(stages)
+        self.stages: list[Stage] = flatten(stages)
 
     @staticmethod
     def _wrap(native: _native.Pipeline) -> Pipeline:
@@ -24,7 +25,7 @@ class Pipeline:
 
     @property
     def _native(self) -> _native.Pipeline:
-        return _native.Pipeline([stage._native for stage in _flatten(self.stages)])
+        return _native.Pipeline([stage._native for stage in flatten(self.stages)])
 
     @staticmethod
     def from_spec(spec: Mapping[str, Any] | str) -> Pipeline:
@@ -53,32 +54,32 @@ class Pipeline:
 
     def setStages(self, value: Iterable[Stage | Pipeline | PipelineModel]) -> Pipeline:
         """Sets the stages, and returns this pipeline."""
-        self.stages = _flatten(value)
+        self.stages = flatten(value)
         return self
 
-    def fit(self, data: Data) -> PipelineModel:
-        """Fits every stage. Ctrl-C stops it.
+    def fit(self, data: Data, *, progress: bool = False) -> PipelineModel:
+        """Fits every stage. Ctrl-C stops it. With ``progress``, a bar is drawn on standard error.
 
         A stream is read once. If the fit may need another scan, the columns that it reads are
         kept meanwhile in a temporary file.
         """
-        return PipelineModel._wrap(fit(self._native, data))
+        return PipelineModel._wrap(fit(self._native, data, progress))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Pipeline, (self.stages,)
 
     def __repr__(self) -> str:
-        return _listing("Pipeline", self.stages)
+        return listing("Pipeline", self.stages)
 
 
-class PipelineModel:
+class PipelineModel(Described):
     """A fitted pipeline, which threads may share.
 
     ``PipelineModel(stages)`` makes one of stages that are fitted or need no fit.
     """
 
     def __init__(self, stages: Iterable[Transformer | PipelineModel]) -> None:
-        self._hold(_native.Model([stage._native for stage in _flatten(stages)], None))
+        self._hold(_native.Model([stage._native for stage in flatten(stages)], None))
 
     def _hold(self, native: _native.Model) -> None:
         self._model = native
@@ -93,21 +94,31 @@ class PipelineModel:
 
     @property
     def _native(self) -> _native.Model:
+        if self._stages is None:
+            return self._model
         # As in PySpark, a setter called on one of the stages changes the model.
-        current = [stage._native for stage in self._stages or ()]
+        current = [stage._native for stage in self._stages]
         if current != self._held:
             self._model, self._held = _native.Model(current, self._model), current
         return self._model
 
     @property
-    def stages(self) -> Sequence[Transformer]:
+    def stages(self) -> Sequence[Any]:
         """The fitted stages, in order."""
         if self._stages is None:
             self._held = self._model.stages()
             self._stages = tuple(map(Stage._wrap, self._held))
         return self._stages
 
-    def transform(self, data: Data, columns: Sequence[str] | None = None) -> Table | Stream:
+    @overload
+    def transform(  # type: ignore[overload-overlap]
+        self, data: Streamed, columns: Sequence[str] | None = None
+    ) -> Stream: ...
+    @overload
+    def transform(self, data: Whole, columns: Sequence[str] | None = None) -> Table: ...
+    @overload
+    def transform(self, data: Data, columns: Sequence[str] | None = None) -> Table | Stream: ...
+    def transform(self, data: Any, columns: Sequence[str] | None = None) -> Table | Stream:
         """Adds the stages' columns to those of the data, which are not copied.
 
         A table or a data frame gives a :class:`Table`. A reader or an iterator of batches gives a
@@ -117,7 +128,7 @@ class PipelineModel:
         return transform(self._native, data, columns)
 
     def slot_names(self, column: str, data: Data | None = None) -> list[str]:
-        """A telling name for each slot of a column: a term, a category, a product.
+        """A descriptive name for each slot of a column: a term, a category, a product.
 
         A model that Spark fitted does not know its input, and needs some ``data``.
         """
@@ -134,9 +145,10 @@ class PipelineModel:
 
     @staticmethod
     def load_leading(path: Path) -> tuple[PipelineModel, str | None]:
-        """As :meth:`load`, but stops before the first stage that Featherwork does not have.
+        """As :meth:`load`, but stops before the first stage that Featherwork cannot fit.
 
-        That is usually the predictor at the end. Its class is returned too.
+        That is a predictor that only Spark trains, a tuned model, or an unsupported stage. Its
+        class is returned too.
         """
         native, lacking = _native.Model.load(path, True)
         return PipelineModel._wrap(native), lacking
@@ -146,24 +158,39 @@ class PipelineModel:
         self._native.export_spark(folder)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._native.to_bytes(),)
+        native = self._native
+        if all(stage.function() is None for stage in native.stages()):
+            return _restore, (native.to_bytes(),)
+        # A model file cannot hold a function. A model with no stages carries the fitted schema.
+        return _reassemble, (self.stages, _native.Model([], native).to_bytes())
+
+    def __str__(self) -> str:
+        return self._native.describe().rstrip("\n")
 
     def __repr__(self) -> str:
-        return _listing("PipelineModel", self.stages)
+        return listing("PipelineModel", self.stages)
 
 
-def _flatten(stages: Iterable[Stage | Pipeline | PipelineModel]) -> list[Stage]:
+def flatten(stages: Iterable[Any]) -> list[Stage]:
+    """Those of ``featherwork.ml`` are pipelines too."""
     flat: list[Stage] = []
     for stage in stages:
-        nested = isinstance(stage, Pipeline | PipelineModel)
-        flat += _flatten(stage.stages) if nested else [check_stage(stage)]
+        if isinstance(stage, Stage) or not hasattr(stage, "stages"):
+            flat.append(check_stage(stage))
+        else:
+            flat += flatten(stage.getStages() if hasattr(stage, "getStages") else stage.stages)
     return flat
 
 
-def _listing(name: str, stages: Sequence[Stage]) -> str:
+def listing(name: str, stages: Sequence[Stage]) -> str:
     lines = "".join(f"\n    {stage!r}," for stage in stages)
     return f"{name}([{lines}\n])" if stages else f"{name}([])"
 
 
 def _restore(saved: bytes) -> PipelineModel:
     return PipelineModel._wrap(_native.Model.from_bytes(saved))
+
+
+def _reassemble(stages: Sequence[Stage], schema: bytes) -> PipelineModel:
+    natives = [stage._native for stage in stages]
+    return PipelineModel._wrap(_native.Model(natives, _native.Model.from_bytes(schema)))

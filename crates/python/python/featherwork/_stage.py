@@ -5,10 +5,21 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Sequence
-from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar, overload
 
 from . import _native
-from ._data import Data, Stream, Table, as_stream, as_table, has_length, is_in_memory
+from ._data import (
+    Data,
+    Stream,
+    Streamed,
+    Table,
+    Whole,
+    as_stream,
+    as_table,
+    has_length,
+    is_in_memory,
+)
+from ._display import Described, progress_bar
 from ._parameters import Parameterized, to_json
 from .errors import InvalidModelError, InvalidParameterError
 
@@ -31,7 +42,7 @@ class Stage(Parameterized):
 
     @staticmethod
     def _wrap(native: _native.Stage) -> Any:
-        kind = Stage._classes[native.type_name()]
+        kind = stage_class(native.type_name())
         stage = kind.__new__(kind)
         stage._hold(native)
         return stage
@@ -74,7 +85,13 @@ class Transformer(Stage):
             self._model = _native.Model([self._native], self._earlier)
         return self._model
 
-    def transform(self, data: Data) -> Table | Stream:
+    @overload
+    def transform(self, data: Streamed) -> Stream: ...  # type: ignore[overload-overlap]
+    @overload
+    def transform(self, data: Whole) -> Table: ...
+    @overload
+    def transform(self, data: Data) -> Table | Stream: ...
+    def transform(self, data: Any) -> Table | Stream:
         """As :meth:`PipelineModel.transform`, for this stage alone."""
         return transform(self._as_model(), data, None)
 
@@ -99,17 +116,23 @@ class Transformer(Stage):
             }
         return self._learned
 
-    def __getattr__(self, name: str) -> Any:
-        if not name.startswith("_") and name in self._learned_values():
-            return self._learned_values()[name]
-        raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
+    # The stubs list these attributes, so that a type checker notices a misspelt one.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            if not name.startswith("_") and name in self._learned_values():
+                return self._learned_values()[name]
+            raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._learned_values()]
 
 
-class Model(Transformer):
+class Model(Described, Transformer):
     """A transformer that an estimator's ``fit`` gives."""
+
+    def __str__(self) -> str:
+        return self._as_model().describe().rstrip("\n")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self._as_model().to_bytes(),)
@@ -118,21 +141,34 @@ class Model(Transformer):
 class Estimator(Stage, Generic[M]):
     """A stage that learns from data."""
 
-    def fit(self, data: Data) -> M:
+    def fit(self, data: Data, *, progress: bool = False) -> M:
         """As :meth:`Pipeline.fit`, for this stage alone."""
-        return _only_stage(fit(_native.Pipeline([self._native]), data))
+        return only_stage(fit(_native.Pipeline([self._native]), data, progress))
 
 
-def fit(pipeline: _native.Pipeline, data: Data) -> _native.Model:
-    if is_in_memory(data):
-        return pipeline.fit(as_table(data))
-    return pipeline.fit_stream(as_stream(data))
+def stage_class(name: str) -> type[Stage]:
+    """The class for a type of stage. The modules that define them need this one first."""
+    if name not in Stage._classes:
+        from ._api import CustomStage
+
+        return Stage._classes.get(name, CustomStage)
+    return Stage._classes[name]
+
+
+def fit(pipeline: _native.Pipeline, data: Data, progress: bool = False) -> _native.Model:
+    table = as_table(data, pipeline) if is_in_memory(data) else None
+    with progress_bar(progress, None if table is None else table.num_rows()) as report:
+        if table is None:
+            return pipeline.fit_stream(as_stream(data), report)
+        return pipeline.fit(table, report)
 
 
 def transform(model: _native.Model, data: Data, columns: Sequence[str] | None) -> Table | Stream:
-    if has_length(data):
-        return Table._wrap(model.transform(as_table(data), names(columns)))
-    return Stream._wrap(model.transform_stream(as_stream(data), names(columns)))
+    if not has_length(data):
+        return Stream._wrap(model.transform_stream(as_stream(data), names(columns)), (model, None))
+    table = as_table(data, model)
+    origin = model, (table if columns is None else None)
+    return Table._wrap(model.transform(table, names(columns)), origin)
 
 
 def names(columns: Sequence[str] | None) -> list[str] | None:
@@ -147,15 +183,15 @@ def check_stage(stage: object) -> Stage:
     raise InvalidParameterError(f"{stage!r} is not a Featherwork stage")
 
 
-def _only_stage(model: _native.Model) -> Any:
+def only_stage(model: _native.Model) -> Any:
     stage = Stage._wrap(model.stages()[0])
     stage._model = model
     return stage
 
 
 def _construct(name: str, parameters: dict[str, Any]) -> Stage:
-    return Stage._classes[name](**parameters)
+    return stage_class(name)(**parameters)
 
 
 def _restore(saved: bytes) -> Any:
-    return _only_stage(_native.Model.from_bytes(saved))
+    return only_stage(_native.Model.from_bytes(saved))

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._data import Data, Table, as_table
 from ._parameters import REGISTRY, Parameterized, to_json
 
+if TYPE_CHECKING:
+    from .stages import _EvaluatorParameters
+else:
+    _EvaluatorParameters = Parameterized
 
-class MulticlassClassificationEvaluator(Parameterized):
+
+class MulticlassClassificationEvaluator(_EvaluatorParameters):
     def __init__(self, **parameters: Any) -> None:
         self._set: dict[str, Any] = {}
         self._change(parameters)

@@ -1,0 +1,141 @@
+"""pandas data frames, to and from pyarrow tables."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from . import _native
+from ._vectors import column_of_cells, sparse_cells, sparse_size
+from .errors import WrongTypeError
+
+ATTRIBUTES = b"SPARK::metadata::json"
+
+# The key in a frame's `attrs` under which `featherwork.ml` keeps the attributes of its columns.
+NOTES = "featherwork"
+
+
+def is_frame(data: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(data, pandas.DataFrame)
+
+
+def to_arrow(
+    frame: Any,
+    reader: _native.Pipeline | _native.Model | None = None,
+    is_needed: Callable[[str], bool] = lambda name: True,
+) -> Any:
+    """The columns, and then each level of the index that has a name.
+
+    pandas has only NaN to say that a float is missing, so that becomes a null, unless one of the
+    stages of ``reader`` has a rule for the column's NaNs. A column that Arrow cannot hold is left
+    out if it is not needed.
+    """
+    import pyarrow as pa
+
+    with_nan = set(_columns_with_nan_rule(reader.stages())) if reader else set()
+    notes = frame.attrs.get(NOTES, {})
+    fields, arrays = [], []
+    for name, series in _columns(frame):
+        try:
+            field, array = _column(name, series, name in with_nan)
+        except (pa.ArrowException, OverflowError) as error:
+            if not is_needed(name):
+                continue
+            raise WrongTypeError(
+                f"column {name!r} cannot be converted to Arrow: {error}. "
+                "Give its values one type, or drop it."
+            ) from error
+        fields.append(_with_attributes(field, array, notes.get(name)))
+        arrays.append(array)
+    return pa.Table.from_arrays(arrays, schema=pa.schema(fields))
+
+
+def from_arrow(table: Any) -> Any:
+    import numpy as np
+    import pyarrow as pa
+
+    sparse = {}
+    for at, field in enumerate(table.schema):
+        if (size := sparse_size(field)) is not None:
+            sparse[at] = np.fromiter(sparse_cells(table.column(at), size), object, len(table))
+            table = table.set_column(at, field.name, pa.nulls(len(table)))
+    frame = table.to_pandas()
+    for at, cells in sparse.items():
+        frame.isetitem(at, cells)
+    return frame
+
+
+def note_attributes(frame: Any, schema: Any) -> None:
+    """Keeps the attributes of some columns where :func:`to_arrow` finds them."""
+    notes = {k: v for k, v in frame.attrs.get(NOTES, {}).items() if k not in schema.names}
+    for field in schema:
+        if text := (field.metadata or {}).get(ATTRIBUTES):
+            notes[field.name] = text.decode()
+    if notes or NOTES in frame.attrs:
+        frame.attrs = {**frame.attrs, NOTES: notes}
+
+
+def _columns(frame: Any) -> Iterator[tuple[str, Any]]:
+    for name, series in frame.items():
+        yield str(name), series
+    for level, name in enumerate(frame.index.names):
+        if name is not None and name not in frame.columns:
+            yield str(name), frame.index.get_level_values(level).to_series()
+
+
+def _column(name: str, series: Any, keeps_nan: bool) -> tuple[Any, Any]:
+    import numpy as np
+    import pandas as pd
+    import pyarrow as pa
+
+    if isinstance(series.dtype, pd.SparseDtype):
+        series = series.sparse.to_dense()
+    holds_objects = series.dtype == object
+    if holds_objects and hasattr(_first_value(series), "toArray"):
+        cells = zip(series, series.isna(), strict=True)
+        return column_of_cells(name, [None if is_null else cell for cell, is_null in cells])
+    if keeps_nan and isinstance(series.dtype, np.dtype) and series.dtype.kind == "f":
+        array = pa.array(series.to_numpy())
+    else:
+        array = pa.array(series, from_pandas=True)
+    # Inside a vector a NaN is a number, and a null is not allowed.
+    if holds_objects and isinstance(array, pa.ListArray) and array.values.null_count:
+        if pa.types.is_floating(array.type.value_type):
+            array = pa.array(series.to_numpy(), array.type, mask=series.isna().to_numpy())
+    return pa.field(name, array.type), array
+
+
+def _first_value(series: Any) -> Any:
+    values = (cell for cell in series.to_numpy() if cell is not None and type(cell) is not float)
+    return next(values, None)
+
+
+def _columns_with_nan_rule(stages: list[_native.Stage]) -> Iterator[str]:
+    """The inputs of the stages that treat a NaN otherwise than a null."""
+    for stage in stages:
+        kind = stage.type_name().removesuffix("Model")
+        if kind in ("Bucketizer", "QuantileDiscretizer", "Imputer"):
+            parameters = json.loads(stage.parameters())
+            if kind != "Imputer" or parameters.get("missingValue", "NaN") != "NaN":
+                for name in parameters.get("inputCols") or [parameters.get("inputCol", "")]:
+                    yield from (name, name.strip("`").replace("``", "`"))
+
+
+def _with_attributes(field: Any, array: Any, noted: str | None) -> Any:
+    """Attributes are dropped if the column has plainly been replaced since they were noted."""
+    import pyarrow as pa
+
+    if noted is None:
+        return field
+    slots = json.loads(noted).get("ml_attr", {}).get("num_attrs")
+    if slots is None:
+        fits = pa.types.is_floating(field.type)
+    elif pa.types.is_list(field.type) or pa.types.is_large_list(field.type):
+        first = next((cell for cell in array if cell.is_valid), ())
+        fits = slots == (sparse_size(field) or len(first))
+    else:
+        fits = False
+    return field.with_metadata({**(field.metadata or {}), ATTRIBUTES: noted}) if fits else field
