@@ -1,0 +1,5 @@
+"""The regression models that Spark has trained."""
+
+from ._classes import publish
+
+publish(globals())
