@@ -1,48 +1,7 @@
 use arrow_array::UInt32Array;
 
-use super::{Node, Split, Tree};
-use crate::support::Rows;
+use super::Tree;
 use crate::{Result, Vectors};
-
-/// The rows that descend together, so that the processor overlaps their loads.
-const GROUP: usize = 16;
-
-/// A node, packed for descending without jumps. A leaf leads to itself.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Hop {
-    threshold: f64,
-    feature: u32,
-    children: [u32; 2],
-    leaves_before: u32,
-    categorical: bool,
-}
-
-impl Hop {
-    pub(super) fn of(nodes: &[Node]) -> Vec<Self> {
-        let mut leaves_before = 0;
-        let pack = |(node, at): (&Node, u32)| {
-            let mut hop = Self {
-                threshold: 0.0,
-                feature: 0,
-                children: [at; 2],
-                leaves_before,
-                categorical: false,
-            };
-            let Some(branch) = &node.branch else {
-                leaves_before += 1;
-                return hop;
-            };
-            hop.feature = branch.split.feature() as u32;
-            hop.children = branch.children.map(|child| child as u32);
-            match branch.split {
-                Split::Threshold { threshold, .. } => hop.threshold = threshold,
-                Split::Categories { .. } => hop.categorical = true,
-            }
-            hop
-        };
-        nodes.iter().zip(0..).map(pack).collect()
-    }
-}
 
 /// The position among [`Tree::leaves`] of the leaf that each vector falls in:
 /// `DecisionTreeClassificationModel`.
@@ -61,48 +20,8 @@ impl Hop {
 /// # Ok::<(), featherwork_kernels::Error>(())
 /// ```
 pub fn find_leaves(vectors: &Vectors, tree: &Tree) -> Result<UInt32Array> {
-    vectors.expect_size(tree.num_features())?;
-    let leaves = Rows::new(vectors.len(), 1).costing(4 * tree.depth() + 1).fill(
-        #[inline(always)]
-        |rows, out: &mut [u32]| {
-            for (group, first) in out.chunks_mut(GROUP).zip(rows.step_by(GROUP)) {
-                match vectors {
-                    Vectors::Dense(dense) => {
-                        let (values, size) = (dense.rows(first..first + group.len()), dense.size());
-                        descend(tree, group, |row, slot| values[row * size + slot]);
-                    }
-                    _ => descend(tree, group, |row, slot| vectors.row(first + row).get(slot)),
-                }
-            }
-            Ok(())
-        },
-    )?;
+    let leaves = tree.as_forest().leaves_as(vectors, |leaf| leaf)?;
     Ok(UInt32Array::new(leaves, vectors.nulls().cloned()))
-}
-
-/// Takes a group of rows from the root, where `places` start, to the numbers of their leaves.
-#[inline(always)]
-fn descend(tree: &Tree, places: &mut [u32], value: impl Fn(usize, usize) -> f64) {
-    for _ in 0..tree.depth() {
-        let mut moved = false;
-        for (row, place) in places.iter_mut().enumerate() {
-            let hop = &tree.hops[*place as usize];
-            let value = value(row, hop.feature as usize);
-            let goes_left = if hop.categorical {
-                let branch = tree.nodes()[*place as usize].branch.as_ref();
-                branch.is_some_and(|branch| branch.split.goes_left(value))
-            } else {
-                value <= hop.threshold
-            };
-            let next = hop.children[usize::from(!goes_left)];
-            moved |= next != *place;
-            *place = next;
-        }
-        if !moved {
-            break;
-        }
-    }
-    places.iter_mut().for_each(|place| *place = tree.hops[*place as usize].leaves_before);
 }
 
 #[cfg(test)]
@@ -112,6 +31,7 @@ mod tests {
     use super::*;
     use crate::DenseVectors;
     use crate::support::simd::at_every_level;
+    use crate::tree::{Node, Split};
 
     #[test]
     fn leaves_are_those_of_a_plain_descent() {

@@ -1,9 +1,18 @@
-//! Decision trees: their checked form, and the leaf that a vector falls in.
+//! Decision trees: their checked form, and one scoring kernel for a tree, a random forest and
+//! boosted trees.
 
+mod crown;
 mod find_leaves;
+mod forest;
 mod model;
 mod node;
+mod paths;
+mod ranked;
+mod ranks;
+#[cfg(test)]
+mod tests;
 
 pub use find_leaves::find_leaves;
-pub use model::Tree;
+pub use forest::{Forest, LeafValues};
+pub use model::{Tree, feature_importances};
 pub use node::{Branch, Node, Split};

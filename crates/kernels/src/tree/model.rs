@@ -1,17 +1,24 @@
 use std::fmt;
+use std::sync::OnceLock;
 
-use super::find_leaves::Hop;
-use super::{Node, Split};
+use super::{Forest, Node, Split};
 use crate::java::JavaDouble;
 use crate::{Error, ErrorKind, Result};
 
-/// A classification tree. It displays as the body of Spark's `toDebugString`.
-#[derive(Debug, Clone, PartialEq)]
+/// A decision tree. It displays as the body of Spark's `toDebugString`, indented by the format's
+/// width, or by 2.
+#[derive(Debug, Clone)]
 pub struct Tree {
     nodes: Vec<Node>,
     num_features: usize,
     depth: usize,
-    pub(super) hops: Vec<Hop>,
+    alone: OnceLock<Forest>,
+}
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        self.nodes == other.nodes && self.num_features == other.num_features
+    }
 }
 
 impl Tree {
@@ -53,7 +60,7 @@ impl Tree {
         }
         match unvisited.iter().position(Option::is_some) {
             Some(id) => Err(malformed(id, "is never reached")),
-            None => Ok(Self { hops: Hop::of(&nodes), nodes, num_features, depth }),
+            None => Ok(Self { nodes, num_features, depth, alone: OnceLock::new() }),
         }
     }
 
@@ -82,26 +89,28 @@ impl Tree {
         self.depth
     }
 
+    /// The tree prepared for scoring, as a forest of one.
+    pub fn as_forest(&self) -> &Forest {
+        self.alone.get_or_init(|| Forest::of(std::slice::from_ref(self)))
+    }
+
     /// Each feature's share of the gain of all branches, weighted by the rows that reach them.
     pub fn feature_importances(&self) -> Vec<f64> {
-        let (mut importances, mut total) = (vec![0.0; self.num_features], 0.0);
-        for node in &self.nodes {
-            if let Some(branch) = &node.branch {
-                let gain = branch.gain * node.class_weights.iter().sum::<f64>();
-                importances[branch.split.feature()] += gain;
-                total += gain;
-            }
-        }
-        for importance in importances.iter_mut().filter(|share| **share != 0.0 && total != 0.0) {
-            *importance /= total;
-        }
-        importances
+        feature_importances(std::slice::from_ref(self), false)
+    }
+
+    /// The feature of each branch, with its gain times the weight of its rows.
+    fn gains(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.nodes.iter().filter_map(|node| {
+            let branch = node.branch.as_ref()?;
+            Some((branch.split.feature(), branch.gain * node.weight()))
+        })
     }
 
     /// Recurses no deeper than [`MAX_DEPTH`](Self::MAX_DEPTH).
     fn write(&self, f: &mut fmt::Formatter<'_>, node: &Node, indent: usize) -> fmt::Result {
         let Some(branch) = &node.branch else {
-            return writeln!(f, "{:indent$}Predict: {}", "", JavaDouble(node.prediction() as f64));
+            return writeln!(f, "{:indent$}Predict: {}", "", JavaDouble(node.value()));
         };
         let (relations, operand) = match &branch.split {
             Split::Threshold { threshold, .. } => (["<=", ">"], JavaDouble(*threshold).to_string()),
@@ -121,8 +130,26 @@ impl Tree {
 
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, &self.nodes[0], 2)
+        self.write(f, &self.nodes[0], f.width().unwrap_or(2))
     }
+}
+
+/// Each feature's share of the gain of all the branches of `trees`. With `equal_trees`, as in a
+/// random forest, each tree's gains are first scaled to add up to one.
+pub fn feature_importances(trees: &[Tree], equal_trees: bool) -> Vec<f64> {
+    let size = trees.iter().map(Tree::num_features).max().unwrap_or(0);
+    let (mut importances, mut total) = (vec![0.0; size], 0.0);
+    for tree in trees {
+        let scale = if equal_trees { tree.gains().map(|(_, gain)| gain).sum() } else { 1.0 };
+        for (feature, gain) in tree.gains().filter(|_| scale != 0.0) {
+            importances[feature] += gain / scale;
+            total += gain / scale;
+        }
+    }
+    for importance in importances.iter_mut().filter(|share| **share != 0.0 && total != 0.0) {
+        *importance /= total;
+    }
+    importances
 }
 
 #[cold]
@@ -132,7 +159,10 @@ fn malformed(id: usize, problem: &str) -> Error {
 
 fn check(node: &Node, classes: usize, num_features: usize) -> Result<(), &'static str> {
     if node.class_weights.len() != classes || !node.class_weights.iter().all(|w| w.is_finite()) {
-        return Err("does not have a finite weight for each class");
+        return Err(match node.variance() {
+            Some(_) => "has statistics that are not finite",
+            None => "does not have a finite weight for each class",
+        });
     }
     match node.branch.as_ref().map(|branch| &branch.split) {
         Some(split) if split.feature() >= num_features => Err("asks about a missing feature"),

@@ -60,20 +60,29 @@ pub struct Branch {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Node {
-    /// The weight of the rows of each class.
+    /// The weight of the rows of each class. A [regression](Self::regression) node has the moments
+    /// of its labels here.
     pub class_weights: Vec<f64>,
     /// The number of rows.
     pub rows: u64,
-    /// The impurity of their classes.
+    /// The impurity of their labels.
     pub impurity: f64,
     /// Nothing for a leaf.
     pub branch: Option<Branch>,
+    /// What a regression node predicts.
+    estimate: Option<f64>,
 }
 
 impl Node {
     /// A leaf.
     pub fn new(class_weights: Vec<f64>, rows: u64, impurity: f64) -> Self {
-        Self { class_weights, rows, impurity, branch: None }
+        Self { class_weights, rows, impurity, branch: None, estimate: None }
+    }
+
+    /// A leaf that predicts a number. Its `moments` are the weight of its rows, the weighted sum of
+    /// their labels, and that of the labels' squares.
+    pub fn regression(value: f64, moments: [f64; 3], rows: u64, impurity: f64) -> Self {
+        Self { estimate: Some(value), ..Self::new(moments.into(), rows, impurity) }
     }
 
     /// Makes it a branch.
@@ -85,5 +94,26 @@ impl Node {
     pub fn prediction(&self) -> usize {
         let weights = &self.class_weights;
         (0..weights.len()).fold(0, |best, at| if weights[at] > weights[best] { at } else { best })
+    }
+
+    /// What it predicts: a number in a regression tree, and otherwise a class.
+    pub fn value(&self) -> f64 {
+        self.estimate.unwrap_or_else(|| self.prediction() as f64)
+    }
+
+    /// The weight of all its rows.
+    pub fn weight(&self) -> f64 {
+        match self.estimate {
+            Some(_) => self.class_weights.first().copied().unwrap_or(0.0),
+            None => self.class_weights.iter().sum(),
+        }
+    }
+
+    /// The variance of the labels of a regression node.
+    pub fn variance(&self) -> Option<f64> {
+        let (&[weight, sum, squares], Some(_)) = (&self.class_weights[..], self.estimate) else {
+            return None;
+        };
+        Some(if weight == 0.0 { 0.0 } else { (squares - sum * sum / weight) / weight })
     }
 }
