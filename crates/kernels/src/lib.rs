@@ -8,6 +8,7 @@
 
 pub mod binning;
 pub mod categorical;
+pub mod clustering;
 mod column;
 mod error;
 mod exec;
