@@ -1,8 +1,7 @@
-use arrow_array::Int32Array;
-
 use super::Distance;
-use super::distance::{Candidates, cluster_rows, malformed};
-use crate::{Result, VectorRow, Vectors};
+use super::distance::{Candidates, malformed};
+use crate::prediction::{Scorer, score_by_row};
+use crate::{DenseVectors, Result, VectorRow, Vectors};
 
 /// A node of a [`ClusterTree`].
 #[derive(Debug, Clone, PartialEq)]
@@ -24,16 +23,18 @@ impl ClusterNode {
 /// The tree of bisecting k-means: `BisectingKMeansModel`.
 ///
 /// A vector goes from the root to the nearest child at each level, so its leaf need not have the
-/// nearest centre of all. The leaves are the clusters, numbered from the left.
+/// nearest centre of all. Its score is the number of that leaf, counting from the left. It is
+/// refused as by [`Centers`](super::Centers).
 ///
 /// ```
 /// use featherwork_kernels::Vectors;
+/// use featherwork_kernels::prediction::Scorer;
 /// use featherwork_kernels::clustering::{ClusterNode, ClusterTree, Distance};
 ///
 /// let nodes = [(5.0, vec![1, 2]), (1.0, vec![]), (9.0, vec![])];
 /// let nodes = nodes.map(|(center, children)| ClusterNode::new(vec![center], children));
 /// let tree = ClusterTree::try_new(nodes.into(), 0, Distance::Euclidean)?;
-/// assert_eq!(tree.clusters(&Vectors::from_rows([[6.0], [4.0]]))?.values(), &[1, 0]);
+/// assert_eq!(tree.score(&Vectors::from_rows([[6.0], [4.0]]))?.values(), &[1.0, 0.0]);
 /// # Ok::<(), featherwork_kernels::Error>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -95,30 +96,29 @@ impl ClusterTree {
     pub fn leaves(&self) -> &[usize] {
         &self.leaves
     }
+}
 
-    /// The size of the vectors.
-    pub fn num_features(&self) -> usize {
+impl Scorer for ClusterTree {
+    fn input_size(&self) -> usize {
         self.nodes[0].center.len()
     }
 
-    /// The cluster of each vector.
-    ///
-    /// # Errors
-    /// For a vector with NaN, and with the cosine distance for one of length zero.
-    pub fn clusters(&self, vectors: &Vectors) -> Result<Int32Array> {
-        vectors.expect_size(self.num_features())?;
-        let levels = self.leaves.len().ilog2() as usize + 1;
-        cluster_rows(vectors, 3 * levels, |row| self.cluster_of_row(row))
+    fn width(&self) -> usize {
+        1
     }
 
-    /// [`clusters`](Self::clusters) for one vector, with no allocation.
-    pub fn cluster_of_row(&self, row: VectorRow<'_>) -> Result<usize> {
-        let (norm, mut at) = (self.distance.checked_norm(row, self.num_features())?, self.root);
-        loop {
+    fn score(&self, vectors: &Vectors) -> Result<DenseVectors> {
+        score_by_row(self, vectors, 3 * (self.leaves.len().ilog2() as usize + 1))
+    }
+
+    fn score_row(&self, row: VectorRow<'_>, _: &mut [f64], out: &mut [f64]) -> Result<()> {
+        let (norm, mut at) = (self.distance.checked_norm(row)?, self.root);
+        out[0] = loop {
             match &self.choices[at] {
-                Choice::Cluster(cluster) => return Ok(*cluster),
+                Choice::Cluster(cluster) => break *cluster as f64,
                 Choice::Children(own) => at = self.nodes[at].children[own.nearest(row, norm)],
             }
-        }
+        };
+        Ok(())
     }
 }

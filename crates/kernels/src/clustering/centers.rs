@@ -1,23 +1,26 @@
 use std::sync::OnceLock;
 
-use arrow_array::Int32Array;
-
 use super::Distance;
-use super::distance::{Candidates, cluster_rows, malformed};
+use super::distance::{Candidates, malformed};
 use super::screen::{ROWS, Screen};
+use crate::prediction::{Scorer, score_by_row};
 use crate::support::simd::vectorized;
 use crate::support::{LANES, Rows};
-use crate::{Result, VectorRow, Vectors};
+use crate::{DenseVectors, Result, VectorRow, Vectors};
 
 /// The centres of k-means, prepared for finding the nearest: `KMeansModel`.
 ///
+/// A vector's score is the position of its nearest centre, or of the first of several. A vector
+/// with NaN is refused, and with the cosine distance so is one of length zero.
+///
 /// ```
 /// use featherwork_kernels::Vectors;
+/// use featherwork_kernels::prediction::Scorer;
 /// use featherwork_kernels::clustering::{Centers, Distance};
 ///
 /// let centers = Centers::try_new(vec![vec![0.0, 0.0], vec![4.0, 4.0]], Distance::Euclidean)?;
-/// let clusters = centers.nearest(&Vectors::from_rows([[3.0, 5.0], [2.0, 2.0]]))?;
-/// assert_eq!(clusters.values(), &[1, 0]);
+/// let clusters = centers.score(&Vectors::from_rows([[3.0, 5.0], [2.0, 2.0]]))?;
+/// assert_eq!(clusters.values(), &[1.0, 0.0]);
 /// # Ok::<(), featherwork_kernels::Error>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -44,18 +47,19 @@ impl Centers {
     pub fn centers(&self) -> &[Vec<f64>] {
         &self.centers
     }
+}
 
-    /// The size of the vectors.
-    pub fn num_features(&self) -> usize {
+impl Scorer for Centers {
+    fn input_size(&self) -> usize {
         self.centers[0].len()
     }
 
-    /// The position of the centre that is nearest to each vector, or of the first of several.
-    ///
-    /// # Errors
-    /// For a vector with NaN, and with the cosine distance for one of length zero.
-    pub fn nearest(&self, vectors: &Vectors) -> Result<Int32Array> {
-        vectors.expect_size(self.num_features())?;
+    fn width(&self) -> usize {
+        1
+    }
+
+    fn score(&self, vectors: &Vectors) -> Result<DenseVectors> {
+        vectors.expect_size(self.input_size())?;
         let groups = self.centers.len().div_ceil(LANES);
         let screened = match vectors {
             Vectors::Dense(dense) if dense.len() >= ROWS / 4 => {
@@ -65,36 +69,36 @@ impl Centers {
             _ => None,
         };
         let Some((dense, screen)) = screened else {
-            return cluster_rows(vectors, 2 * groups, |row| self.nearest_to_row(row));
+            return score_by_row(self, vectors, 2 * groups);
         };
         let output = Rows::new(dense.len(), 1).costing(dense.size() * (groups + 1));
         let clusters = output.in_tiles_of(8 * ROWS).fill_with(
             || screen.scratch(),
-            |scratch, rows, out: &mut [i32]| {
+            |scratch, rows, out: &mut [f64]| {
                 for (first, out) in rows.step_by(ROWS).zip(out.chunks_mut(ROWS)) {
                     let sure = screen.nearest(dense, first..first + out.len(), scratch);
                     for ((row, out), sure) in (first..).zip(out).zip(sure) {
-                        *out = match sure {
-                            Some(cluster) => i32::from(cluster),
-                            None if !vectors.is_valid(row) => 0,
-                            None => (self.nearest_to_row(vectors.row(row)))
-                                .map_err(|error| error.with_row(row))?
-                                as i32,
-                        };
+                        match sure {
+                            Some(cluster) => *out = cluster.into(),
+                            None if !vectors.is_valid(row) => {}
+                            None => self
+                                .score_row(vectors.row(row), &mut [], std::slice::from_mut(out))
+                                .map_err(|error| error.with_row(row))?,
+                        }
                     }
                 }
                 Ok(())
             },
         )?;
-        Ok(Int32Array::new(clusters, vectors.nulls().cloned()))
+        vectors.dense_like(1, clusters)
     }
 
-    /// [`nearest`](Self::nearest) for one vector, with no allocation.
-    pub fn nearest_to_row(&self, row: VectorRow<'_>) -> Result<usize> {
-        let norm = self.distance.checked_norm(row, self.num_features())?;
-        Ok(vectorized(
+    fn score_row(&self, row: VectorRow<'_>, _: &mut [f64], cluster: &mut [f64]) -> Result<()> {
+        let norm = self.distance.checked_norm(row)?;
+        cluster[0] = vectorized(
             #[inline(always)]
-            || self.candidates.nearest(row, norm),
-        ))
+            || self.candidates.nearest(row, norm) as f64,
+        );
+        Ok(())
     }
 }

@@ -1,10 +1,7 @@
 //! The nearest of some centres to one vector, in the arithmetic that Spark uses.
 
-use arrow_array::Int32Array;
-
 use super::bank::Bank;
-use crate::support::Rows;
-use crate::{Error, ErrorKind, Result, VectorRow, VectorShape, Vectors};
+use crate::{Error, ErrorKind, Result, VectorRow};
 
 /// How far a vector is from a centre.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -52,8 +49,7 @@ impl Distance {
 
     /// The length of `row`, if distances can be measured from it.
     #[inline(always)]
-    pub(super) fn checked_norm(self, row: VectorRow<'_>, size: usize) -> Result<f64> {
-        VectorShape::dense(row.size()).expect_size(size)?;
+    pub(super) fn checked_norm(self, row: VectorRow<'_>) -> Result<f64> {
         let norm = norm(row.values());
         let (problem, remedy) = if norm.is_nan() {
             (
@@ -127,24 +123,4 @@ impl<const N: usize> Candidates<N> {
         }
         distances
     }
-}
-
-/// The cluster that `cluster` gives for each row. `slot_cost` is its cost for each stored value.
-#[inline(always)]
-pub(super) fn cluster_rows(
-    vectors: &Vectors,
-    slot_cost: usize,
-    cluster: impl Fn(VectorRow<'_>) -> Result<usize> + Sync,
-) -> Result<Int32Array> {
-    let cost = slot_cost.saturating_mul(vectors.values().len() / vectors.len().max(1) + 4);
-    let clusters = Rows::new(vectors.len(), 1).costing(cost).in_tiles_of(256).fill(
-        #[inline(always)]
-        |rows, out: &mut [i32]| {
-            for (row, out) in rows.zip(out).filter(|(row, _)| vectors.is_valid(*row)) {
-                *out = cluster(vectors.row(row)).map_err(|error| error.with_row(row))? as i32;
-            }
-            Ok(())
-        },
-    )?;
-    Ok(Int32Array::new(clusters, vectors.nulls().cloned()))
 }

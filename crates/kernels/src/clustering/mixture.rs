@@ -4,9 +4,9 @@ use faer::{MatRef, Side};
 
 use super::bank::Bank;
 use super::distance::malformed;
-use crate::support::Rows;
+use crate::prediction::{Scorer, score_by_row};
 use crate::support::simd::vectorized;
-use crate::{DenseVectors, Result, VectorRow, VectorShape, Vectors};
+use crate::{DenseVectors, Result, VectorRow, Vectors};
 
 /// The axes that a vector is projected on at a time.
 const AXES: usize = 16;
@@ -56,13 +56,17 @@ impl Gaussian {
 /// Gaussians prepared for finding how likely each is to have given a vector:
 /// `GaussianMixtureModel`.
 ///
+/// The scores are the probability of each Gaussian. As in Spark, 2^-52 is added to each weighted
+/// density, so they are all equal for a vector that is far from every mean.
+///
 /// ```
 /// use featherwork_kernels::Vectors;
+/// use featherwork_kernels::prediction::Scorer;
 /// use featherwork_kernels::clustering::{Gaussian, GaussianMixture};
 ///
 /// let gaussians = [-1.0, 1.0].map(|mean| Gaussian::new(0.5, vec![mean], vec![1.0]));
 /// let mixture = GaussianMixture::try_new(gaussians.into())?;
-/// assert_eq!(mixture.probabilities(&Vectors::from_rows([[0.0]]))?.row(0), [0.5, 0.5]);
+/// assert_eq!(mixture.score(&Vectors::from_rows([[0.0]]))?.row(0), [0.5, 0.5]);
 /// # Ok::<(), featherwork_kernels::Error>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -110,33 +114,22 @@ impl GaussianMixture {
     pub fn gaussians(&self) -> &[Gaussian] {
         &self.gaussians
     }
+}
 
-    /// The size of the vectors.
-    pub fn num_features(&self) -> usize {
+impl Scorer for GaussianMixture {
+    fn input_size(&self) -> usize {
         self.gaussians[0].mean.len()
     }
 
-    /// For each vector, the probability of each Gaussian. As in Spark, 2^-52 is added to each
-    /// weighted density, so they are all equal for a vector that is far from every mean.
-    pub fn probabilities(&self, vectors: &Vectors) -> Result<DenseVectors> {
-        vectors.expect_size(self.num_features())?;
-        let (count, entries) =
-            (self.gaussians.len(), vectors.values().len() / vectors.len().max(1));
-        let cost = self.means.len().saturating_mul(entries / 4 + 2) + 32 * count;
-        let values = Rows::new(vectors.len(), count).costing(cost).fill(|rows, out| {
-            let mut rows = rows.zip(out.chunks_exact_mut(count));
-            rows.try_for_each(|(row, out)| self.row_probabilities(vectors.row(row), out))
-        })?;
-        vectors.dense_like(count, values)
+    fn width(&self) -> usize {
+        self.gaussians.len()
     }
 
-    /// [`probabilities`](Self::probabilities) for one vector, with no allocation.
-    ///
-    /// # Panics
-    /// Unless `out` has a slot for each Gaussian.
-    pub fn row_probabilities(&self, row: VectorRow<'_>, out: &mut [f64]) -> Result<()> {
-        assert_eq!(out.len(), self.gaussians.len(), "there is a slot for each Gaussian");
-        VectorShape::dense(row.size()).expect_size(self.num_features())?;
+    fn score(&self, vectors: &Vectors) -> Result<DenseVectors> {
+        score_by_row(self, vectors, self.means.len() / 4 + 8 * self.gaussians.len())
+    }
+
+    fn score_row(&self, row: VectorRow<'_>, _: &mut [f64], out: &mut [f64]) -> Result<()> {
         vectorized(
             #[inline(always)]
             || {

@@ -1,6 +1,7 @@
 use rand::prelude::*;
 
 use super::*;
+use crate::prediction::Scorer;
 use crate::support::simd::at_every_level;
 use crate::{DenseVectors, ErrorKind, Vectors};
 
@@ -8,13 +9,13 @@ fn matrix(rows: &[Vec<f64>]) -> Vectors {
     DenseVectors::try_new(rows.len(), rows[0].len(), rows.concat().into(), None).unwrap().into()
 }
 
-fn plain_nearest(centers: &[Vec<f64>], row: &[f64], distance: Distance) -> i32 {
+fn plain_nearest(centers: &[Vec<f64>], row: &[f64], distance: Distance) -> f64 {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let measure = |center: &Vec<f64>| match distance {
         Distance::Euclidean => center.iter().zip(row).map(|(a, b)| (a - b) * (a - b)).sum(),
         _ => 1.0 - dot(center, row) / dot(center, center).sqrt() / dot(row, row).sqrt(),
     };
-    centers.iter().map(measure).zip(0..).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap().1
+    centers.iter().map(measure).zip(0..).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap().1 as f64
 }
 
 #[test]
@@ -38,10 +39,10 @@ fn the_nearest_centre_is_that_of_64_bits_even_at_a_near_tie() {
                 rows.iter().map(|r| plain_nearest(&centers, r, distance)).collect();
             let prepared = Centers::try_new(centers.clone(), distance).unwrap();
             at_every_level(|| {
-                assert_eq!(prepared.nearest(&matrix(&rows)).unwrap().values(), &expected)
+                assert_eq!(prepared.score(&matrix(&rows)).unwrap().values(), &expected)
             });
             let sparse = matrix(&rows[..40]).to_sparse().unwrap().into();
-            assert_eq!(prepared.nearest(&sparse).unwrap().values(), &expected[..40]);
+            assert_eq!(prepared.score(&sparse).unwrap().values(), &expected[..40]);
         }
     }
 }
@@ -56,7 +57,7 @@ fn a_row_with_no_distance_is_refused_unless_it_is_null() {
         let vectors =
             Vectors::from(DenseVectors::try_new(40, 1, values.into(), Some(nulls)).unwrap());
         for vectors in [vectors.clone(), vectors.to_sparse().unwrap().into()] {
-            let error = centers.nearest(&vectors).unwrap_err();
+            let error = centers.score(&vectors).unwrap_err();
             assert_eq!((error.kind(), error.row()), (ErrorKind::InvalidValue, Some(33)));
         }
     }
@@ -72,8 +73,8 @@ fn cluster_tree(nodes: &[(f64, &[usize])]) -> crate::Result<ClusterTree> {
 fn a_vector_follows_the_nearest_child_and_not_the_nearest_leaf() {
     let tree =
         cluster_tree(&[(5.0, &[2, 1]), (10.0, &[]), (0.0, &[3, 4]), (-4.0, &[]), (4.0, &[])]);
-    let clusters = tree.unwrap().clusters(&Vectors::from_rows([[5.5], [5.0], [-1.0]])).unwrap();
-    assert_eq!(clusters.values(), &[2, 1, 0]);
+    let clusters = tree.unwrap().score(&Vectors::from_rows([[5.5], [5.0], [-1.0]])).unwrap();
+    assert_eq!(clusters.values(), &[2.0, 1.0, 0.0]);
 }
 
 #[test]
@@ -97,11 +98,11 @@ fn probabilities_follow_the_densities_also_of_a_singular_gaussian() {
     let vectors = Vectors::from_rows([[2.0, 0.0], [1e3, 0.0]]);
     let full = 0.25 * (-1.0_f64 / 3.0).exp() / 3.0_f64.sqrt();
     let flat = 0.75 * (-0.5_f64).exp() / 2.0;
-    let found = mixture.probabilities(&vectors).unwrap();
+    let found = mixture.score(&vectors).unwrap();
     assert!((found.row(0)[0] - full / (full + flat)).abs() < 1e-13, "{found:?}");
     assert_eq!(found.row(1), [0.5, 0.5]);
     let sparse = vectors.to_sparse().unwrap().into();
-    at_every_level(|| assert_eq!(mixture.probabilities(&sparse).unwrap().values(), found.values()));
+    at_every_level(|| assert_eq!(mixture.score(&sparse).unwrap().values(), found.values()));
     let narrow = Gaussian::new(1.0, vec![0.0; 2], vec![1.0; 3]);
     assert_eq!(GaussianMixture::try_new(vec![narrow]).unwrap_err().kind(), ErrorKind::InvalidModel);
 }

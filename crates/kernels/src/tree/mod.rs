@@ -4,6 +4,7 @@
 mod crown;
 mod find_leaves;
 mod forest;
+mod leaf_sums;
 mod model;
 mod node;
 mod paths;
@@ -13,6 +14,7 @@ mod ranks;
 mod tests;
 
 pub use find_leaves::find_leaves;
-pub use forest::{Forest, LeafValues};
+pub use forest::Forest;
+pub use leaf_sums::LeafSums;
 pub use model::{Tree, feature_importances};
 pub use node::{Branch, Node, Split};

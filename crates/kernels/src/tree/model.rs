@@ -1,5 +1,5 @@
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::{Forest, Node, Split};
 use crate::java::JavaDouble;
@@ -12,7 +12,7 @@ pub struct Tree {
     nodes: Vec<Node>,
     num_features: usize,
     depth: usize,
-    alone: OnceLock<Forest>,
+    alone: OnceLock<Arc<Forest>>,
 }
 
 impl PartialEq for Tree {
@@ -90,8 +90,8 @@ impl Tree {
     }
 
     /// The tree prepared for scoring, as a forest of one.
-    pub fn as_forest(&self) -> &Forest {
-        self.alone.get_or_init(|| Forest::of(std::slice::from_ref(self)))
+    pub fn as_forest(&self) -> &Arc<Forest> {
+        self.alone.get_or_init(|| Arc::new(Forest::of(std::slice::from_ref(self))))
     }
 
     /// Each feature's share of the gain of all branches, weighted by the rows that reach them.

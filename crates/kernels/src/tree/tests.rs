@@ -1,6 +1,9 @@
+use std::sync::Arc;
+
 use rand::prelude::*;
 
 use super::*;
+use crate::prediction::Scorer;
 use crate::support::simd::at_every_level;
 use crate::{DenseVectors, ErrorKind, Vectors};
 
@@ -53,9 +56,9 @@ fn every_way_of_scoring_gives_the_bits_of_a_plain_descent() {
     for (size, categories, width) in shapes {
         let branches = [0, 1, 5, 31, 31, 40, 70, 300, 300, 9, 20];
         let trees = branches.map(|branches| random_tree(&mut rng, branches, size, categories));
-        let forest = Forest::try_new(&trees).unwrap();
+        let forest = Arc::new(Forest::try_new(&trees).unwrap());
         let table: Vec<f64> = (0..forest.num_leaves() * width).map(|_| rng.random()).collect();
-        let values = LeafValues::try_new(width, table.clone()).unwrap();
+        let summed = LeafSums::try_new(Arc::clone(&forest), table.clone()).unwrap();
         let rows = if size > 100 { 300 } else { 1100 };
         let mut value = |_| match rng.random_range(0..20) {
             0 => f64::NAN,
@@ -78,17 +81,17 @@ fn every_way_of_scoring_gives_the_bits_of_a_plain_descent() {
             at_every_level(|| {
                 for (start, len) in [(0, 0), (7, 1), (2, 13), (3, rows - 3)] {
                     let part = vectors.slice(start, len);
-                    let found = forest.find_leaves(&part).unwrap();
+                    let found = forest.score(&part).unwrap();
                     assert!(
                         found.values()[..] == leaves[start * trees.len()..][..len * trees.len()]
                     );
-                    let found = forest.sum_leaves(&part, &values).unwrap();
+                    let found = summed.score(&part).unwrap();
                     assert!(found.values()[..] == sums[start * width..][..len * width]);
                 }
             });
             let mut found = vec![1.0; width];
             for (row, expected) in sums.chunks(width).enumerate() {
-                forest.sum_row_leaves(vectors.row(row), &values, &mut found).unwrap();
+                summed.score_row(vectors.row(row), &mut [], &mut found).unwrap();
                 assert_eq!(found, expected);
             }
         }
@@ -106,8 +109,8 @@ fn thresholds_are_ranked_up_to_the_limit_of_16_bits_and_compared_past_it() {
     let vectors = Vectors::from_rows([[f64::NAN], [32766.0], [32766.5], [0.5]].repeat(16));
     for count in [trees.len() - 1, trees.len()] {
         let forest = Forest::try_new(&trees[..count]).unwrap();
-        let values = LeafValues::try_new(1, [0.0, 1.0].repeat(count)).unwrap();
-        let exceeded = forest.sum_leaves(&vectors, &values).unwrap();
+        let summed = LeafSums::try_new(Arc::new(forest), [0.0, 1.0].repeat(count)).unwrap();
+        let exceeded = summed.score(&vectors).unwrap();
         assert_eq!(exceeded.values()[..4], [count as f64, 32766.0, 32767.0, 1.0]);
     }
 }
@@ -118,9 +121,8 @@ fn parts_that_do_not_match_are_refused() {
     let trees = [2, 3].map(|size| random_tree(&mut rng, 2, size, 0));
     assert_eq!(Forest::try_new(&trees).unwrap_err().kind(), ErrorKind::InvalidModel);
     assert_eq!(Forest::try_new(&[]).unwrap_err().kind(), ErrorKind::InvalidModel);
-    let (forest, vectors) = (trees[0].as_forest(), Vectors::from_rows([[0.0; 2]]));
-    let too_few = LeafValues::try_new(1, vec![0.0; 2]).unwrap();
-    assert_eq!(forest.sum_leaves(&vectors, &too_few).unwrap_err().kind(), ErrorKind::SizeMismatch);
-    let error = trees[1].as_forest().find_row_leaves(vectors.row(0), |_, _| ()).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::SizeMismatch);
+    let too_few = LeafSums::try_new(Arc::clone(trees[0].as_forest()), vec![0.0; 2]);
+    assert_eq!(too_few.unwrap_err().kind(), ErrorKind::SizeMismatch);
+    let too_short = trees[1].as_forest().score(&Vectors::from_rows([[0.0; 2]]));
+    assert_eq!(too_short.unwrap_err().kind(), ErrorKind::SizeMismatch);
 }
