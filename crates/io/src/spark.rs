@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use arrow_schema::{DataType, Field, Fields, Schema, TimeUnit};
-use featherwork_metadata::{SPARK_METADATA_KEY, VectorLayout};
+use featherwork_metadata::{MLLIB_TYPES_KEY, SPARK_METADATA_KEY, VectorLayout};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
@@ -51,7 +51,10 @@ pub(crate) fn with_footer_attributes(schema: &Schema) -> Result<Schema> {
 
 /// `field` with a type that Spark reads from Parquet, and the entry for it in Spark's schema.
 pub(crate) fn describe(field: &Field) -> Result<(Field, Value)> {
-    let (data_type, described) = describe_type(field.data_type())?;
+    let (data_type, mut described) = describe_type(field.data_type())?;
+    if field.metadata().contains_key(MLLIB_TYPES_KEY) {
+        use_mllib_types(&mut described);
+    }
     let metadata: Map<String, Value> = match field.metadata().get(SPARK_METADATA_KEY) {
         None => Map::new(),
         Some(text) => serde_json::from_str(text).map_err(|error| {
@@ -63,6 +66,17 @@ pub(crate) fn describe(field: &Field) -> Result<(Field, Value)> {
         "name": field.name(), "type": described, "nullable": nullable, "metadata": metadata,
     });
     Ok((field.clone().with_data_type(data_type).with_nullable(nullable), entry))
+}
+
+fn use_mllib_types(described: &mut Value) {
+    for (key, value) in described.as_object_mut().into_iter().flatten() {
+        match (&key[..], value) {
+            ("class" | "pyClass", Value::String(class)) => {
+                *class = class.replace(".ml.", ".mllib.")
+            }
+            (_, inner) => use_mllib_types(inner),
+        }
+    }
 }
 
 /// Spark's schema of a table or struct with these entries.

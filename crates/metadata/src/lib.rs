@@ -28,3 +28,8 @@ pub use group::AttributeGroup;
 pub use json::SPARK_METADATA_KEY;
 pub use layout::{SparseVector, VectorLayout};
 pub use size::MAX_VECTOR_SIZE;
+
+/// A key in a field's metadata, which has its vectors and matrices written to Parquet as the types
+/// of `org.apache.spark.mllib`. Some of Spark's models are saved with those.
+#[doc(hidden)]
+pub const MLLIB_TYPES_KEY: &str = "featherwork.mllib_types";

@@ -12,7 +12,7 @@ use arrow_cast::{CastOptions, cast_with_options};
 use arrow_schema::{DataType, Field, Schema};
 use featherwork_kernels::support::{Lists, Text};
 use featherwork_kernels::{DenseVectors, VectorShape, Vectors};
-use featherwork_metadata::VectorLayout;
+use featherwork_metadata::{MLLIB_TYPES_KEY, VectorLayout};
 
 use super::{consistent, damaged};
 use crate::Result;
@@ -32,6 +32,14 @@ pub(crate) fn list_of(
         items,
         None,
     )?))
+}
+
+/// Spark's vectors, all of one size.
+pub(crate) fn vectors_of<'a>(rows: impl Iterator<Item = &'a [f64]>) -> Result<ArrayRef> {
+    let rows: Vec<&[f64]> = rows.collect();
+    let size = rows.first().map_or(0, |row| row.len());
+    let matrix = DenseVectors::try_new(rows.len(), size, rows.concat().into(), None)?;
+    Vectors::from(matrix).to_layout(VectorLayout::Spark)
 }
 
 /// Maps of the given lengths over `keys` and `values`.
@@ -58,6 +66,7 @@ pub(crate) fn map_of(
 #[derive(Default)]
 pub(crate) struct Row {
     columns: Vec<(String, Result<ArrayRef>)>,
+    old_api: bool,
 }
 
 impl Row {
@@ -88,11 +97,22 @@ impl Row {
 
     /// One of Spark's vectors.
     pub(crate) fn vector(self, name: &str, values: &[f64]) -> Self {
-        let matrix = DenseVectors::try_new(1, values.len(), values.to_vec().into(), None);
-        self.built(
-            name,
-            matrix.and_then(|matrix| Vectors::from(matrix).to_layout(VectorLayout::Spark)),
-        )
+        self.vectors(name, std::iter::once(values))
+    }
+
+    /// One of Spark's vectors in each row. They must be of one size.
+    pub(crate) fn vectors<'a>(self, name: &str, rows: impl Iterator<Item = &'a [f64]>) -> Self {
+        self.built(name, vectors_of(rows))
+    }
+
+    /// Has Spark read its vectors and matrices as the types of its older API.
+    pub(crate) fn in_old_api(self) -> Self {
+        Self { old_api: true, ..self }
+    }
+
+    /// Each row as a struct.
+    pub(crate) fn into_structs(self) -> Result<ArrayRef> {
+        Ok(Arc::new(StructArray::from(self.finish()?)))
     }
 
     pub(crate) fn built(mut self, name: &str, array: Result<ArrayRef>) -> Self {
@@ -104,7 +124,11 @@ impl Row {
         let (mut fields, mut columns) = (Vec::new(), Vec::new());
         for (name, array) in self.columns {
             let array = array?;
-            fields.push(Field::new(name, array.data_type().clone(), true));
+            let mut field = Field::new(name, array.data_type().clone(), true);
+            if self.old_api {
+                field.metadata_mut().insert(MLLIB_TYPES_KEY, "true");
+            }
+            fields.push(field);
             columns.push(array);
         }
         let rows = RecordBatchOptions::new()
@@ -158,20 +182,13 @@ impl<'a> Data<'a> {
 
     /// The slots of the vector in a table of one row.
     pub(crate) fn vector(self, name: &'a str) -> Result<Vec<f64>> {
-        let column = self.column(name)?;
-        let read = |shape: Option<VectorShape>| {
-            let shape = shape.ok_or_else(|| column.wrong_type("a vector"))?;
-            consistent(!shape.is_sparse() || shape.size() <= MAX_CLAIMED_SIZE, || {
-                format!(
-                    "a sparse vector claims {} slots, past the limit of {MAX_CLAIMED_SIZE}",
-                    shape.size()
-                )
-            })?;
-            Ok(Vectors::from_array(&column.array, shape)?.row(0).to_vec())
-        };
-        VectorShape::observe(&column.array)
-            .and_then(read)
-            .map_err(|error| damaged(format!("{name}: {}", error.problem())))
+        let first = self.column(name)?.vectors()?.into_iter().next();
+        first.ok_or_else(|| damaged("the stage's data has no rows"))
+    }
+
+    /// Each row as a struct.
+    pub(crate) fn structs(self) -> Items<'a> {
+        Items { name: "the stage's data", array: Arc::new(StructArray::from(self.table.clone())) }
     }
 }
 
@@ -251,6 +268,41 @@ impl<'a> Items<'a> {
             Self::new(self.name, lists.items().slice(range.start, range.len()))
         };
         (0..lists.len()).map(|at| items(lists.range(at))).collect()
+    }
+
+    /// The slots of each vector. They must be of one size.
+    pub(crate) fn vectors(&self) -> Result<Vec<Vec<f64>>> {
+        let read = |shape: Option<VectorShape>| {
+            let shape = shape.ok_or_else(|| self.wrong_type("a vector"))?;
+            let claimed = shape.size().saturating_mul(self.array.len());
+            let vectors = Vectors::from_array(&self.array, shape)?;
+            consistent(claimed - vectors.values().len().min(claimed) <= MAX_CLAIMED_SIZE, || {
+                format!(
+                    "sparse vectors claim {claimed} slots, past the limit of {MAX_CLAIMED_SIZE}"
+                )
+            })?;
+            Ok((0..vectors.len()).map(|row| vectors.row(row).to_vec()).collect())
+        };
+        VectorShape::observe(&self.array)
+            .and_then(read)
+            .map_err(|error| damaged(format!("{}: {}", self.name, error.problem())))
+    }
+
+    /// Each item on its own.
+    pub(crate) fn each(&self) -> impl Iterator<Item = Self> {
+        (0..self.array.len()).map(|at| Self { name: self.name, array: self.array.slice(at, 1) })
+    }
+
+    /// Whether they are structs with a member of this name.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.array.as_struct_opt().is_some_and(|members| members.column_by_name(name).is_some())
+    }
+
+    /// The member of each struct that has this name.
+    pub(crate) fn named(&self, name: &'a str) -> Result<Self> {
+        let member = self.array.as_struct_opt().and_then(|members| members.column_by_name(name));
+        let member = member.ok_or_else(|| damaged(format!("{} has no {name:?}", self.name)))?;
+        Self::new(name, Arc::clone(member))
     }
 
     /// A member of each struct. A map's entries have the key at 0 and the value at 1.

@@ -5,7 +5,7 @@ pub(crate) mod ipc;
 
 use arrow_array::RecordBatch;
 
-pub(crate) use data::{Data, Row, list_of, map_of};
+pub(crate) use data::{Data, Items, Row, list_of, map_of, vectors_of};
 
 use crate::contract::{Json, StageType};
 use crate::{Error, ErrorKind, Result};

@@ -6,7 +6,7 @@ use arrow_array::{
 use arrow_schema::Field;
 use featherwork_kernels::vector::Projection;
 
-use crate::contract::saved::{Data, list_of};
+use crate::contract::saved::{Data, Items, list_of};
 use crate::stages::prelude::*;
 
 const SPARSE: i64 = 0;
@@ -40,7 +40,11 @@ pub(in crate::stages) fn write_matrix(matrix: &Projection) -> Result<ArrayRef> {
 
 /// The matrix in a table of one row, with an input slot for each of its rows.
 pub(in crate::stages) fn read_matrix(data: Data<'_>, name: &str) -> Result<Projection> {
-    let matrix = data.column(name)?;
+    matrix_in(&data.column(name)?, name)
+}
+
+/// The same, given the one matrix itself.
+pub(in crate::stages) fn matrix_in(matrix: &Items<'_>, name: &str) -> Result<Projection> {
     let malformed = || damaged(format!("{name} is not a well-formed matrix"));
     let list = |at| matrix.member(at)?.lists()?.pop().ok_or_else(malformed);
     let (rows, columns) = (matrix.member(1)?.counts()?[0], matrix.member(2)?.counts()?[0]);
