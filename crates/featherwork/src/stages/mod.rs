@@ -5,6 +5,7 @@
 
 mod binning;
 mod categorical;
+mod clustering;
 pub(crate) mod custom;
 mod formula;
 mod lsh;
@@ -19,6 +20,7 @@ mod vector;
 
 pub use binning::*;
 pub use categorical::*;
+pub use clustering::*;
 pub use formula::*;
 pub use lsh::*;
 use register::register;
@@ -43,6 +45,7 @@ pub(crate) const FAMILIES: &[&[&StageType]] = &[
     lsh::STAGES,
     formula::STAGES,
     tree::STAGES,
+    clustering::STAGES,
     sql::STAGES,
 ];
 

@@ -4,6 +4,8 @@ use featherwork_metadata::AttributeKind;
 use serde_json::Value;
 
 pub use super::model::DecisionTreeClassificationModel;
+use super::outputs::also_writes;
+use crate::stages::prediction::ClassColumns;
 use crate::stages::prelude::*;
 
 // Spark takes this parameter in any letter case.
@@ -70,40 +72,19 @@ parameters! {
     }
 }
 
-/// A column that the model can write.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Output {
-    Weights,
-    Probabilities,
-    Prediction,
-    Leaf,
-}
-
 impl DecisionTreeClassifier {
-    pub(super) fn outputs(&self) -> impl Iterator<Item = (&str, Output)> {
-        [
-            (self.raw_prediction_col(), Output::Weights),
-            (self.probability_col(), Output::Probabilities),
-            (self.prediction_col(), Output::Prediction),
-            (self.leaf_col(), Output::Leaf),
-        ]
-        .into_iter()
-        .filter(|(name, _)| !name.is_empty())
+    pub(super) fn class_columns(&self) -> ClassColumns<'_> {
+        ClassColumns {
+            raw: self.raw_prediction_col(),
+            probability: self.probability_col(),
+            prediction: self.prediction_col(),
+            thresholds: self.thresholds(),
+            labels: None,
+        }
     }
 
     pub(super) fn model_wiring(&self) -> Wiring {
-        let wiring = Wiring::default().reads(self.features_col(), Kind::VECTOR);
-        self.outputs().fold(wiring, |wiring, (name, output)| match output {
-            Output::Weights | Output::Probabilities => wiring.writes(name, Kind::VECTOR),
-            Output::Prediction | Output::Leaf => wiring.writes(name, Kind::NUMBER),
-        })
-    }
-
-    pub(super) fn check_thresholds(&self, classes: usize) -> Result<()> {
-        self.thresholds().map_or(Ok(()), |thresholds| {
-            let rule = format!("one number for each of the {classes} classes");
-            ensure(thresholds.len() == classes, "thresholds", &rule, thresholds)
-        })
+        also_writes(self.class_columns().wiring(self.features_col()), self.leaf_col(), Kind::NUMBER)
     }
 
     fn weights(&self) -> Option<&str> {
@@ -125,10 +106,7 @@ impl Spec for DecisionTreeClassifier {
         let interval = self.checkpoint_interval();
         let allowed = interval == -1 || (1..=i32::MAX.into()).contains(&interval);
         ensure(allowed, "checkpointInterval", "-1, or a positive 32-bit integer", interval)?;
-        let thresholds = self.thresholds().unwrap_or_default();
-        let allowed = thresholds.iter().all(|threshold| *threshold >= 0.0)
-            && thresholds.iter().filter(|threshold| **threshold == 0.0).count() <= 1;
-        ensure(allowed, "thresholds", "positive, but for at most one zero", thresholds)
+        self.class_columns().check()
     }
 
     fn wiring(&self, _: &Available) -> Result<Wiring> {
@@ -163,7 +141,9 @@ fn categorical_slots(features: &Column) -> Result<Vec<(usize, usize)>> {
 impl Estimate for DecisionTreeClassifier {
     fn start(&self, inputs: &[Column]) -> Result<Fit> {
         let label = inputs[1].attribute()?.unwrap_or_default();
-        label.category_count().map_or(Ok(()), |classes| self.check_thresholds(classes))?;
+        if let (Some(classes), Some(_)) = (label.category_count(), self.thresholds()) {
+            self.class_columns().check_classes(classes)?;
+        }
         let mut options = TreeOptions::new(inputs[0].width());
         options.categorical = categorical_slots(&inputs[0])?;
         options.num_classes = label.category_count();

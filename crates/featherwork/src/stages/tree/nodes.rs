@@ -2,19 +2,26 @@
 
 use arrow_array::{ArrayRef, Float64Array, Int32Array, Int64Array, StructArray};
 use arrow_schema::Field;
-use featherwork_kernels::tree::{Branch, Node, Split};
+use featherwork_kernels::tree::{Branch, Node, Split, Tree};
 
-use crate::contract::saved::{Data, list_of};
+use crate::contract::saved::{Items, list_of};
 use crate::stages::prelude::*;
 
-pub(super) fn write(nodes: &[Node]) -> Result<Row> {
-    let doubles = |of: &dyn Fn(&Node) -> f64| Float64Array::from_iter_values(nodes.iter().map(of));
+/// The most features that a saved tree may claim, since each has an importance.
+const MAX_FEATURES: usize = 1 << 28;
+
+/// The nodes of all of `trees`, one tree after another.
+pub(super) fn write(trees: &[Tree]) -> Result<Row> {
+    let nodes: Vec<&Node> = trees.iter().flat_map(Tree::nodes).collect();
+    let ids = trees.iter().flat_map(|tree| 0..tree.nodes().len() as i32);
+    let doubles =
+        |of: &dyn Fn(&Node) -> f64| Float64Array::from_iter_values(nodes.iter().copied().map(of));
     let of_branch = |of: &dyn Fn(&Branch) -> Option<usize>| {
         let values = nodes.iter().map(|node| node.branch.as_ref().and_then(of));
         Int32Array::from_iter_values(values.map(|value| value.map_or(-1, |value| value as i32)))
     };
     let lists = |of: &dyn Fn(&Node) -> Vec<f64>| {
-        let lists: Vec<_> = nodes.iter().map(of).collect();
+        let lists: Vec<_> = nodes.iter().copied().map(of).collect();
         list_of(Arc::new(Float64Array::from(lists.concat())), lists.iter().map(Vec::len))
     };
     let operands = lists(&|node| match node.branch.as_ref().map(|branch| &branch.split) {
@@ -38,8 +45,8 @@ pub(super) fn write(nodes: &[Node]) -> Result<Row> {
         member("numCategories", Arc::new(categories)),
     ]);
     Ok(Row::new()
-        .column("id", Int32Array::from_iter_values(0..nodes.len() as i32))
-        .column("prediction", doubles(&|node| node.prediction() as f64))
+        .column("id", Int32Array::from_iter_values(ids))
+        .column("prediction", doubles(&Node::value))
         .column("impurity", doubles(&|node| node.impurity))
         .built("impurityStats", lists(&|node| node.class_weights.clone()))
         .column("rawCount", Int64Array::from_iter_values(nodes.iter().map(|node| node.rows as i64)))
@@ -49,33 +56,115 @@ pub(super) fn write(nodes: &[Node]) -> Result<Row> {
         .column("split", splits))
 }
 
-/// The nodes in the order of their ids. Whether they make a tree is not checked here.
-pub(super) fn read(data: Data<'_>) -> Result<Vec<Node>> {
-    let (ids, splits) = (data.column("id")?.counts()?, data.column("split")?);
-    let mut order: Vec<usize> = (0..ids.len()).collect();
-    order.sort_by_key(|row| ids[*row]);
-    consistent(order.iter().map(|row| ids[*row]).eq(0..ids.len()), || {
-        "the ids of the tree's nodes do not count up from 0".into()
-    })?;
-    let weights = data.column("impurityStats")?.lists()?;
-    let (impurities, gains) =
-        (data.column("impurity")?.doubles()?, data.column("gain")?.doubles()?);
-    // Before 3.0, Spark did not count rows.
-    let counts = data.has("rawCount").then(|| data.column("rawCount")?.integers()).transpose()?;
-    let lefts = data.column("leftChild")?.integers()?;
-    let rights = data.column("rightChild")?.integers()?;
-    let (features, operands) = (splits.member(0)?.integers()?, splits.member(1)?.lists()?);
-    let categories = splits.member(2)?.integers()?;
-    let node = |row: usize| {
-        let rows = counts.as_ref().map_or(0, |counts| counts[row].max(0) as u64);
-        let node = Node::new(weights[row].doubles()?, rows, impurities[row]);
-        if (lefts[row], rights[row]) == (-1, -1) {
+/// What the leaves of a saved tree hold.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Leaves {
+    /// A weight for each of the metadata's `numClasses`.
+    Classes,
+    /// A number.
+    Numbers,
+}
+
+/// The one tree of a model.
+pub(super) fn read_tree(saved: &Saved, leaves: Leaves) -> Result<Tree> {
+    let table = NodeTable::read(saved, &saved.table()?.structs(), leaves)?;
+    table.tree((0..table.ids.len()).collect())
+}
+
+/// Lists of numbers, end to end.
+struct Lists {
+    ends: Vec<usize>,
+    items: Vec<f64>,
+}
+
+impl Lists {
+    fn read(lists: &Items<'_>) -> Result<Self> {
+        let (mut ends, items) = lists.flattened()?;
+        (1..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
+        Ok(Self { ends, items: items.doubles()? })
+    }
+
+    fn get(&self, row: usize) -> &[f64] {
+        &self.items[row.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[row]]
+    }
+}
+
+/// The saved nodes of any number of trees, in any order.
+pub(super) struct NodeTable {
+    num_features: usize,
+    /// Nothing for regression.
+    num_classes: Option<usize>,
+    ids: Vec<usize>,
+    predictions: Vec<f64>,
+    impurities: Vec<f64>,
+    statistics: Lists,
+    /// Before 3.0, Spark did not count rows.
+    counts: Option<Vec<i64>>,
+    gains: Vec<f64>,
+    children: [Vec<i64>; 2],
+    features: Vec<i64>,
+    operands: Lists,
+    categories: Vec<i64>,
+}
+
+impl NodeTable {
+    pub(super) fn read(saved: &Saved, nodes: &Items<'_>, leaves: Leaves) -> Result<Self> {
+        let num_classes =
+            (leaves == Leaves::Classes).then(|| saved.count("numClasses", MAX_FEATURES));
+        let counts = nodes.has("rawCount").then(|| nodes.named("rawCount")?.integers());
+        let splits = nodes.named("split")?;
+        Ok(Self {
+            num_features: saved.count("numFeatures", MAX_FEATURES)?,
+            num_classes: num_classes.transpose()?,
+            ids: nodes.named("id")?.counts()?,
+            predictions: nodes.named("prediction")?.doubles()?,
+            impurities: nodes.named("impurity")?.doubles()?,
+            statistics: Lists::read(&nodes.named("impurityStats")?)?,
+            counts: counts.transpose()?,
+            gains: nodes.named("gain")?.doubles()?,
+            children: [
+                nodes.named("leftChild")?.integers()?,
+                nodes.named("rightChild")?.integers()?,
+            ],
+            features: splits.member(0)?.integers()?,
+            operands: Lists::read(&splits.member(1)?)?,
+            categories: splits.member(2)?.integers()?,
+        })
+    }
+
+    /// The tree whose nodes are in `rows`.
+    pub(super) fn tree(&self, mut rows: Vec<usize>) -> Result<Tree> {
+        rows.sort_by_key(|row| self.ids[*row]);
+        consistent(rows.iter().map(|row| self.ids[*row]).eq(0..rows.len()), || {
+            "the ids of the tree's nodes do not count up from 0".into()
+        })?;
+        let mut nodes = Vec::with_capacity(rows.len());
+        for row in rows {
+            nodes.push(self.node(row)?);
+        }
+        let tree = Tree::try_new(nodes, self.num_features)?;
+        expect_len("impurityStats", tree.num_classes(), self.num_classes.unwrap_or(3))?;
+        Ok(tree)
+    }
+
+    fn node(&self, row: usize) -> Result<Node> {
+        let rows = self.counts.as_ref().map_or(0, |counts| counts[row].max(0) as u64);
+        let (statistics, impurity) = (self.statistics.get(row), self.impurities[row]);
+        let node = match (self.num_classes, statistics.try_into()) {
+            (Some(_), _) => Node::new(statistics.to_vec(), rows, impurity),
+            (None, Ok(moments)) => Node::regression(self.predictions[row], moments, rows, impurity),
+            (None, Err(_)) => {
+                return Err(damaged("impurityStats must have 3 items for regression"));
+            }
+        };
+        let (left, right) = (self.children[0][row], self.children[1][row]);
+        if (left, right) == (-1, -1) {
             return Ok(node);
         }
-        let split = split(index(features[row])?, operands[row].doubles()?, categories[row])?;
-        Ok(node.with_branch(split, gains[row], [index(lefts[row])?, index(rights[row])?]))
-    };
-    order.into_iter().map(node).collect()
+        let split =
+            split(index(self.features[row])?, self.operands.get(row), self.categories[row])?;
+        Ok(node.with_branch(split, self.gains[row], [index(left)?, index(right)?]))
+    }
 }
 
 fn index(value: i64) -> Result<usize> {
@@ -83,7 +172,7 @@ fn index(value: i64) -> Result<usize> {
     index.ok_or_else(|| damaged("a node of the tree has an index out of range").with_value(value))
 }
 
-fn split(feature: usize, operands: Vec<f64>, categories: i64) -> Result<Split> {
+fn split(feature: usize, operands: &[f64], categories: i64) -> Result<Split> {
     if categories == -1 {
         expect_len("a split's threshold", operands.len(), 1)?;
         return Ok(Split::Threshold { feature, threshold: operands[0] });
@@ -91,7 +180,7 @@ fn split(feature: usize, operands: Vec<f64>, categories: i64) -> Result<Split> {
     consistent(operands.iter().all(|value| *value as usize as f64 == *value), || {
         "a split's categories must be whole numbers from 0".into()
     })?;
-    let mut left: Vec<usize> = operands.into_iter().map(|value| value as usize).collect();
+    let mut left: Vec<usize> = operands.iter().map(|value| *value as usize).collect();
     left.sort_unstable();
     Ok(Split::Categories { feature, left, count: index(categories)? })
 }
