@@ -71,18 +71,24 @@ impl Scorer for Centers {
         let Some((dense, screen)) = screened else {
             return score_by_row(self, vectors, 2 * groups);
         };
+        let matrix = dense.numbers();
         let output = Rows::new(dense.len(), 1).costing(dense.size() * (groups + 1));
         let clusters = output.in_tiles_of(8 * ROWS).fill_with(
             || screen.scratch(),
             |scratch, rows, out: &mut [f64]| {
                 for (first, out) in rows.step_by(ROWS).zip(out.chunks_mut(ROWS)) {
-                    let sure = screen.nearest(dense, first..first + out.len(), scratch);
+                    let sure = screen.nearest(&matrix, first..first + out.len(), scratch);
                     for ((row, out), sure) in (first..).zip(out).zip(sure) {
                         match sure {
                             Some(cluster) => *out = cluster.into(),
                             None if !vectors.is_valid(row) => {}
+                            // Slicing first converts only this row, if it is not of doubles.
                             None => self
-                                .score_row(vectors.row(row), &mut [], std::slice::from_mut(out))
+                                .score_row(
+                                    vectors.slice(row, 1).row(0),
+                                    &mut [],
+                                    std::slice::from_mut(out),
+                                )
                                 .map_err(|error| error.with_row(row))?,
                         }
                     }

@@ -7,12 +7,11 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16};
+use fearless_simd::{dispatch, f32x16, f64x8};
 
 use super::Distance;
 use super::distance::norm;
-use crate::DenseVectors;
-use crate::support::{gather_columns, prefetch, simd};
+use crate::support::{Numbers, gather_columns, simd};
 
 /// The rows that are scored side by side, a lane each.
 pub(super) const ROWS: usize = 16;
@@ -49,6 +48,7 @@ pub(super) struct Column([f32; ROWS]);
 pub(super) struct Scratch {
     columns: Vec<Column>,
     turned: Vec<f64>,
+    converted: Vec<f64>,
 }
 
 impl Screen {
@@ -88,20 +88,27 @@ impl Screen {
     pub(super) fn scratch(&self) -> Scratch {
         let size = self.origin.len();
         let turned = vec![0.0; size.min(SLOTS) * ROWS];
-        Scratch { columns: vec![Column([0.0; ROWS]); size], turned }
+        Scratch { columns: vec![Column([0.0; ROWS]); size], turned, converted: Vec::new() }
     }
 
     /// The nearest centre of each of at most [`ROWS`] rows, where it is beyond doubt.
     pub(super) fn nearest(
         &self,
-        dense: &DenseVectors,
+        matrix: &Numbers,
         rows: Range<usize>,
         scratch: &mut Scratch,
     ) -> [Option<u16>; ROWS] {
-        let ahead = dense.rows(rows.end..dense.len().min(rows.end + ROWS));
+        let (size, Scratch { columns, turned, converted }) = (self.origin.len(), scratch);
+        let values = matrix.tile_in(rows.start * size..rows.end * size, converted);
+        let ahead = rows.end * size..matrix.len().min((rows.end + ROWS) * size);
+        let share = ahead.len().div_ceil(self.starts.len());
+        let fetch = |group: usize| {
+            let [start, end] = [group, group + 1].map(|at| ahead.end.min(ahead.start + at * share));
+            matrix.prefetch(start..end);
+        };
         dispatch!(simd::level(), simd => {
-            let squares = self.load(simd, dense.rows(rows), scratch);
-            let (nearest, leads) = self.score(simd, &scratch.columns, ahead);
+            let squares = self.load(simd, values, columns, turned);
+            let (nearest, leads) = self.score(simd, columns, fetch);
             let (errors, shortest) = match self.distance {
                 Distance::Euclidean => (squares * self.rounding, 0.0),
                 Distance::Cosine => (squares.sqrt() * (2.0 * self.rounding), TINY),
@@ -120,15 +127,21 @@ impl Screen {
 
     /// Turns rows into columns of 32 bits, and gives their squared lengths.
     #[inline(always)]
-    fn load<S: Simd>(&self, simd: S, rows: &[f64], scratch: &mut Scratch) -> f32x16<S> {
+    fn load<S: Simd>(
+        &self,
+        simd: S,
+        rows: &[f64],
+        columns: &mut [Column],
+        turned: &mut [f64],
+    ) -> f32x16<S> {
         let (size, mut squares) = (self.origin.len(), f32x16::splat(simd, 0.0));
-        let parts = scratch.columns.chunks_mut(SLOTS).zip(self.origin.chunks(SLOTS));
+        let parts = columns.chunks_mut(SLOTS).zip(self.origin.chunks(SLOTS));
         for (part, (columns, origin)) in parts.enumerate() {
-            gather_columns((rows, size), (part * SLOTS, columns.len()), &mut scratch.turned, ROWS);
-            let turned = scratch.turned.as_chunks::<ROWS>().0;
+            gather_columns((rows, size), (part * SLOTS, columns.len()), turned, ROWS);
+            let turned = turned.as_chunks::<ROWS>().0;
             for ((Column(column), values), origin) in columns.iter_mut().zip(turned).zip(origin) {
-                let low = fearless_simd::f64x8::from_slice(simd, &values[..ROWS / 2]) - *origin;
-                let high = fearless_simd::f64x8::from_slice(simd, &values[ROWS / 2..]) - *origin;
+                let low = f64x8::from_slice(simd, &values[..ROWS / 2]) - *origin;
+                let high = f64x8::from_slice(simd, &values[ROWS / 2..]) - *origin;
                 let values: f32x16<S> = low.narrow(high);
                 values.store_slice(column);
                 squares += values * values;
@@ -137,15 +150,20 @@ impl Screen {
         squares
     }
 
-    /// The centre with the lowest score in each lane, and its lead over the next.
+    /// The centre with the lowest score in each lane, and its lead over the next. `fetch` is called
+    /// for each group of centres, to bring in a share of the next rows.
     #[inline(always)]
-    fn score<S: Simd>(&self, simd: S, columns: &[Column], ahead: &[f64]) -> (f32x16<S>, f32x16<S>) {
+    fn score<S: Simd>(
+        &self,
+        simd: S,
+        columns: &[Column],
+        fetch: impl Fn(usize),
+    ) -> (f32x16<S>, f32x16<S>) {
         let mut lowest = f32x16::splat(simd, f32::INFINITY);
         let (mut second, mut nearest) = (lowest, f32x16::splat(simd, 0.0));
-        let mut ahead = ahead.chunks(ahead.len().div_ceil(self.starts.len()).max(1));
         let groups = self.weights.chunks_exact(columns.len()).zip(&self.starts);
         for (group, (weights, starts)) in groups.enumerate() {
-            prefetch(ahead.next().unwrap_or_default());
+            fetch(group);
             let mut scores = [lowest; TOGETHER];
             for (score, start) in scores.iter_mut().zip(starts) {
                 *score = f32x16::splat(simd, *start);

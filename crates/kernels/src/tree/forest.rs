@@ -129,23 +129,26 @@ impl Forest {
         rows: Range<usize>,
         visit: &mut dyn FnMut(usize, usize, &[u32]),
     ) {
-        let grouped = rows.len() - rows.len() % GROUP;
+        let (grouped, mut converted) = (rows.len() - rows.len() % GROUP, Vec::new());
         for first in (0..grouped).step_by(GROUP) {
-            let group: [VectorRow<'_>; GROUP] =
-                std::array::from_fn(|lane| vectors.row(rows.start + first + lane));
-            for (at, tree) in self.paths.trees.iter().enumerate() {
-                let (paths, roots) = (&self.paths, [tree.nodes.start as u32; GROUP]);
-                let leaves = match vectors {
-                    Vectors::Dense(_) => {
-                        paths.descend(roots, tree.depth, |lane, slot| group[lane].values()[slot])
-                    }
-                    _ => paths.descend(roots, tree.depth, |lane, slot| group[lane].get(slot)),
-                };
-                visit(at, first, &leaves);
+            let (start, size) = (rows.start + first, self.num_features);
+            let visit = |tree, leaves: [u32; GROUP]| visit(tree, first, &leaves);
+            if let Vectors::Dense(dense) = vectors {
+                let values = dense.tile(start..start + GROUP, &mut converted);
+                self.paths.descend_rows(|lane, slot| values[lane * size + slot], visit);
+            } else {
+                let group: [_; GROUP] = std::array::from_fn(|lane| vectors.row(start + lane));
+                self.paths.descend_rows(|lane, slot| group[lane].get(slot), visit);
             }
         }
         for row in grouped..rows.len() {
-            self.descend_row(vectors.row(rows.start + row), |tree, leaf| visit(tree, row, &[leaf]));
+            let (at, visit) = (rows.start + row, |tree, leaf| visit(tree, row, &[leaf]));
+            if let Vectors::Dense(dense) = vectors {
+                let values = dense.tile(at..at + 1, &mut converted);
+                self.paths.descend_trees(|slot| values[slot], visit);
+            } else {
+                self.descend_row(vectors.row(at), visit);
+            }
         }
     }
 

@@ -150,9 +150,21 @@ impl Paths {
         }
     }
 
+    /// Calls `visit` with each tree in turn, and the leaves that a group of vectors fall in.
+    #[inline(always)]
+    pub(super) fn descend_rows(
+        &self,
+        value: impl Fn(usize, usize) -> f64,
+        mut visit: impl FnMut(usize, [u32; GROUP]),
+    ) {
+        for (at, tree) in self.trees.iter().enumerate() {
+            visit(at, self.descend([tree.nodes.start as u32; GROUP], tree.depth, &value));
+        }
+    }
+
     /// Takes each lane from its root to the number of its leaf. `value` gives a slot of a lane.
     #[inline(always)]
-    pub(super) fn descend<const N: usize>(
+    fn descend<const N: usize>(
         &self,
         mut places: [u32; N],
         depth: usize,

@@ -9,7 +9,6 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::paths::{GROUP, Paths, Question, category};
-use crate::support::prefetch;
 use crate::{DenseVectors, SparseVectors};
 
 /// The rows whose ranks lie side by side.
@@ -43,6 +42,8 @@ pub(super) struct Ranks {
     pub(super) strips: Vec<Strip>,
     /// The strip and the row of each rank that a sparse entry has changed from that of zero.
     changed: Vec<(u32, u16, i16)>,
+    /// A block of dense rows that are not held as doubles.
+    converted: Vec<f64>,
 }
 
 /// A node's column, and the greatest rank that goes left if it has a threshold.
@@ -137,20 +138,21 @@ impl Columns {
         let block = self.columns.iter().map(|column| Strip([column.rank_of_zero; BLOCK]));
         let mut strips = Vec::with_capacity(blocks * self.len());
         (0..blocks).for_each(|_| strips.extend(block.clone()));
-        Ranks { strips, changed: Vec::new() }
+        Ranks { strips, changed: Vec::new(), converted: Vec::new() }
     }
 
     pub(super) fn rank_dense(&self, dense: &DenseVectors, rows: Range<usize>, ranks: &mut Ranks) {
-        let size = dense.size();
+        let (size, numbers) = (dense.size(), dense.numbers());
         let blocks = ranks.strips.chunks_mut(self.len());
         for (first, strips) in rows.clone().step_by(BLOCK).zip(blocks) {
             let end = rows.end.min(first + BLOCK);
-            let block = dense.rows(first..end);
+            let block = dense.tile(first..end, &mut ranks.converted);
             // Where most slots are read, the next block is fetched a little for each column.
             let next = if size <= 8 * self.len() { dense.len().min(end + BLOCK) } else { end };
-            let mut ahead = dense.rows(end..next).chunks((BLOCK * size).div_ceil(self.len()));
+            let (mut ahead, share) = (end * size, (BLOCK * size).div_ceil(self.len()));
             for (column, Strip(strip)) in self.columns.iter().zip(strips) {
-                prefetch(ahead.next().unwrap_or_default());
+                let until = (ahead + share).min(next * size);
+                numbers.prefetch(std::mem::replace(&mut ahead, until)..until);
                 let mut values = [0.0; BLOCK];
                 for (value, row) in values.iter_mut().zip(block.chunks_exact(size)) {
                     *value = row[column.slot];
