@@ -29,6 +29,31 @@ impl Binning {
             _ => self.thresholds.partition_point(|cut| *cut < value),
         }
     }
+
+    /// Writes the [`bin`](Self::bin) of each value.
+    #[inline(always)]
+    pub(super) fn write_bins(&self, values: &[f64], bins: &mut [usize]) {
+        const SIDE_BY_SIDE: usize = 16;
+        let mut done = 0;
+        if (1..=64).contains(&self.thresholds.len()) {
+            let groups = values.as_chunks::<SIDE_BY_SIDE>().0;
+            for (values, bins) in groups.iter().zip(bins.as_chunks_mut().0) {
+                let mut counts = [0; SIDE_BY_SIDE];
+                for cut in &self.thresholds {
+                    // The barrier keeps the compiler from vectorising across the thresholds.
+                    let cut = *std::hint::black_box(cut);
+                    for (count, value) in counts.iter_mut().zip(values) {
+                        *count += usize::from(cut < *value);
+                    }
+                }
+                *bins = counts;
+            }
+            done = groups.len() * SIDE_BY_SIDE;
+        }
+        for (bin, value) in bins[done..].iter_mut().zip(&values[done..]) {
+            *bin = self.bin(*value);
+        }
+    }
 }
 
 /// The form of a node's histogram. Its first bin has all the node's rows, and the features' bins
@@ -66,8 +91,19 @@ impl Layout {
         self.options.impurity.of(&bin[..self.sizes.classes])
     }
 
-    /// The split with the greatest gain, if any is allowed and gains something.
-    pub(super) fn best_split(&self, counts: &mut [u64], min_weight: f64) -> Result<Option<Choice>> {
+    /// Adds to a node's histogram the rows that stored no value for a feature.
+    pub(super) fn complete(&self, counts: &mut [u64]) -> Result<()> {
+        let (width, all) = (self.width(), counts[..self.width()].to_vec());
+        for binning in self.features.iter().filter(|binning| !binning.bins.is_empty()) {
+            let bins = &mut counts[binning.bins.start * width..binning.bins.end * width];
+            add_absent(bins, binning.bin(0.0), &all)?;
+        }
+        Ok(())
+    }
+
+    /// The split with the greatest gain, if any is allowed and gains something. The histogram must
+    /// be [complete](Self::complete).
+    pub(super) fn best_split(&self, counts: &[u64], min_weight: f64) -> Result<Option<Choice>> {
         let (width, all) = (self.width(), counts[..self.width()].to_vec());
         all.iter()
             .try_fold(0_u64, |sum, count| sum.checked_add(*count))
@@ -83,8 +119,7 @@ impl Layout {
         };
         for (feature, binning) in self.features.iter().enumerate() {
             if !binning.bins.is_empty() {
-                let bins = &mut counts[binning.bins.start * width..binning.bins.end * width];
-                add_absent(bins, binning.bin(0.0), &contest.all)?;
+                let bins = &counts[binning.bins.start * width..binning.bins.end * width];
                 match &binning.thresholds[..] {
                     [] if self.tries_subsets(binning.bins.len()) => contest.subsets(feature, bins),
                     [] => contest.ordered_categories(feature, bins),

@@ -4,7 +4,6 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 
 /// The values from `low` to `high`, both of which occur. They are in their `ordered` form.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -44,22 +43,23 @@ impl Cells {
     }
 
     /// Adds a cell that is no wider than these.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, cell: Cell) {
         let (shift, hasher) = (self.shift, &self.hasher);
-        let hash = |cell: &Cell| hasher.hash_one(cell.low >> shift);
-        match self.table.entry(hash(&cell), |held| (held.low ^ cell.low) >> shift == 0, hash) {
-            Entry::Occupied(mut entry) => {
-                let held = entry.get_mut();
-                (held.low, held.high) = (held.low.min(cell.low), held.high.max(cell.high));
-                held.weight = held.weight.saturating_add(cell.weight);
-            }
-            Entry::Vacant(entry) => {
-                entry.insert(cell);
-                if self.table.len() > self.limit + self.limit / 2 {
-                    self.shrink();
-                }
-            }
+        let alike = |held: &Cell| (held.low ^ cell.low) >> shift == 0;
+        let Some(held) = self.table.find_mut(hasher.hash_one(cell.low >> shift), alike) else {
+            return self.insert(cell);
+        };
+        (held.low, held.high) = (held.low.min(cell.low), held.high.max(cell.high));
+        held.weight = held.weight.saturating_add(cell.weight);
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, cell: Cell) {
+        let hash = |cell: &Cell| self.hasher.hash_one(cell.low >> self.shift);
+        self.table.insert_unique(hash(&cell), cell, hash);
+        if self.table.len() > self.limit + self.limit / 2 {
+            self.shrink();
         }
     }
 

@@ -1,6 +1,7 @@
 //! The training rows of one batch, checked.
 
 use arrow_array::Array;
+use featherwork_kernels::support::{gather_columns, prefetch};
 use featherwork_kernels::{Error, ErrorKind, Result, Values, Vectors};
 
 use super::TreeOptions;
@@ -10,7 +11,12 @@ use crate::accumulator::inputs;
 const MAX_UNDECLARED_CLASSES: usize = 100;
 
 /// The rows of a matrix whose slots are visited one by one, while they stay in cache.
-const TILE: usize = 256;
+pub(super) const TILE: usize = 128;
+
+/// The slots of a tile that are turned into columns at a time, and how far apart those lie. A power
+/// of two would crowd them into a few sets of the cache.
+const SLOTS: usize = 16;
+const STRIDE: usize = TILE + 8;
 
 /// A row in which nothing is null.
 #[derive(Debug, Clone, Copy)]
@@ -36,6 +42,19 @@ pub(super) fn read<'a>(
     vectors.expect_size(options.num_features).map_err(|error| error.with_input(0))?;
     let labels = labels.to_numbers().map_err(|error| error.with_input(1))?;
     let classes = options.num_classes.unwrap_or(MAX_UNDECLARED_CLASSES);
+    let is_class = |label: f64| (label < classes as f64) & (f64::from(label as u32) == label);
+    if weights.is_none()
+        && labels.null_count() == 0
+        && vectors.nulls().is_none()
+        && labels.values().iter().fold(true, |all, label| all & is_class(*label))
+    {
+        let example = |(row, label): (usize, &f64)| Example {
+            row,
+            class: *label as u32 as usize,
+            weight: 1.0,
+        };
+        return Ok((vectors, labels.values().iter().enumerate().map(example).collect()));
+    }
     let mut examples = Vec::with_capacity(labels.len());
     for (row, label) in labels.iter().enumerate() {
         let weight = match &weights {
@@ -71,26 +90,51 @@ pub(super) fn rows_changed() -> Error {
         .with_remedy("Fit on data that does not change while it is read")
 }
 
-/// Calls `visit` with a row's tag, and the slot and value of each of its stored values. The slots
-/// of a matrix that are not `wanted` are passed over.
+/// Calls `visit` with a slot, at most [`TILE`] of its stored values, and the rows that they are in,
+/// each with its tag. The slots that are not `wanted` are passed over.
 #[inline(always)]
-pub(super) fn for_each_value<T: Copy>(
+pub(super) fn for_each_run<T>(
     vectors: &Vectors,
     rows: &[(usize, T)],
     wanted: impl Fn(usize) -> bool,
-    mut visit: impl FnMut(T, usize, f64),
+    mut visit: impl FnMut(usize, &[f64], &[(usize, T)]),
 ) {
     let Vectors::Dense(dense) = vectors else {
-        for (row, tag) in rows {
-            vectors.row(*row).for_each_entry(|slot, value| visit(*tag, slot, value));
+        for row in rows.chunks(1) {
+            vectors.row(row[0].0).for_each_entry(
+                #[inline(always)]
+                |slot, value| {
+                    if wanted(slot) {
+                        visit(slot, &[value], row);
+                    }
+                },
+            );
         }
         return;
     };
     let (values, size) = (&dense.values()[..], dense.size());
-    for tile in rows.chunks(TILE) {
-        for slot in (0..size).filter(|slot| wanted(*slot)) {
-            for (row, tag) in tile {
-                visit(*tag, slot, values[row * size + slot]);
+    let mut columns = vec![0.0; size.min(SLOTS) * STRIDE];
+    let mut chosen = Vec::new();
+    for (at, tile) in rows.chunks(TILE).enumerate() {
+        let (first, last) = (tile[0].0, tile[tile.len() - 1].0);
+        let mut matrix = &values[first * size..(last + 1) * size];
+        if last - first >= tile.len() {
+            chosen.clear();
+            tile.iter().for_each(|(row, _)| chosen.extend(&values[row * size..][..size]));
+            matrix = &chosen;
+        }
+        let next = rows.get((at + 1) * TILE..).unwrap_or_default();
+        let mut ahead = next[..next.len().min(TILE)].chunks(TILE.div_ceil(size));
+        for start in (0..size).step_by(SLOTS) {
+            let slots = start..size.min(start + SLOTS);
+            gather_columns((matrix, size), (start, slots.len()), &mut columns, STRIDE);
+            for (slot, column) in slots.zip(columns.chunks(STRIDE)) {
+                for (row, _) in ahead.next().unwrap_or_default() {
+                    prefetch(&values[row * size..][..size]);
+                }
+                if wanted(slot) {
+                    visit(slot, &column[..tile.len()], tile);
+                }
             }
         }
     }

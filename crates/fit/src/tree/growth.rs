@@ -1,15 +1,19 @@
 //! The rounds that grow the tree. Each counts the rows of some open nodes by bin and class.
+//!
+//! Of two siblings only the one with fewer rows is counted. The other's histogram is what that
+//! leaves of their parent's, which is exact, since the counts are integers.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use featherwork_kernels::support::simd::vectorized;
-use featherwork_kernels::tree::{Node, Split, Tree};
-use featherwork_kernels::{Result, VectorRow, Vectors};
+use featherwork_kernels::tree::{Node, Tree};
+use featherwork_kernels::{Result, Vectors};
 
 use super::TreeOptions;
 use super::best_split::{Binning, Choice, Layout};
-use super::examples::{Example, for_each_value, rows_changed};
+use super::examples::{Example, TILE, for_each_run, rows_changed};
+use super::routing::Router;
 use super::survey::Sizes;
 use crate::accumulator::{check_forks, check_state_size};
 use crate::{StateReader, StateWriter};
@@ -17,9 +21,13 @@ use crate::{StateReader, StateWriter};
 /// The most bytes of histograms in a round, whatever is allowed, unless one node needs more.
 const MOST_MEMORY: usize = 2 << 30;
 
+/// The values of the rows that are routed and then counted, while they stay in cache.
+const PIECE_VALUES: usize = 16 << 10;
+
 #[derive(Debug)]
 pub(super) struct Growth {
     round: Arc<Round>,
+    router: Arc<Router>,
     /// A histogram for each active node, or nothing before the first row.
     counts: Vec<u64>,
 }
@@ -29,14 +37,24 @@ struct Round {
     layout: Arc<Layout>,
     /// Children come after their parent.
     nodes: Vec<Node>,
-    /// Each node that was ever open, with its depth, in the order of their turns.
-    queue: Vec<(usize, usize)>,
+    /// Each node that was ever to be counted, in order.
+    queue: Vec<Turn>,
     /// The turns of this round.
     active: Range<usize>,
-    /// Each node's turn, if it has one.
-    turns: Vec<Option<usize>>,
+    /// The parents whose histograms the waiting turns hold.
+    kept: usize,
     /// The least weight on each side of a split, once the root is counted.
     min_weight: f64,
+}
+
+#[derive(Debug, Clone)]
+struct Turn {
+    node: usize,
+    depth: usize,
+    /// Whether the node may be split. If not, it is counted only for its sibling.
+    open: bool,
+    /// A sibling that may be split, with their parent's histogram.
+    sibling: Option<(usize, Arc<[u64]>)>,
 }
 
 pub(super) enum Grown {
@@ -59,63 +77,52 @@ impl Growth {
         };
         let features = categories.iter().zip(thresholds).map(binning).collect();
         check_state_size(bins, sizes.classes.saturating_add(1).saturating_mul(8))?;
-        Ok(Self::start(Round {
+        Self::start(Round {
             layout: Arc::new(Layout { options: options.clone(), sizes, features, bins }),
             nodes: vec![Node::new(Vec::new(), 0, 0.0)],
-            queue: vec![(0, 0)],
+            queue: vec![Turn { node: 0, depth: 0, open: true, sibling: None }],
             active: 0..1,
-            turns: vec![Some(0)],
+            kept: 0,
             min_weight: 0.0,
-        }))
+        })
     }
 
-    fn start(round: impl Into<Arc<Round>>) -> Self {
-        Self { round: round.into(), counts: Vec::new() }
+    fn start(round: Round) -> Result<Self> {
+        let counted = round.queue[round.active.clone()].iter().map(|turn| turn.node);
+        let router = Router::new(&round.nodes, counted, round.layout.options.num_features)?;
+        Ok(Self { round: Arc::new(round), router: Arc::new(router), counts: Vec::new() })
     }
 
     pub(super) fn fork(&self) -> Self {
-        Self::start(Arc::clone(&self.round))
+        let (round, router) = (Arc::clone(&self.round), Arc::clone(&self.router));
+        Self { round, router, counts: Vec::new() }
     }
 
     pub(super) fn update(&mut self, vectors: &Vectors, examples: &[Example]) -> Result<()> {
-        let (round, layout) = (&*self.round, &*self.round.layout);
-        self.counts.resize(round.state_len(), 0);
-        let (width, classes, counts) = (layout.width(), layout.sizes.classes, &mut self.counts[..]);
-        let mut rows = Vec::with_capacity(examples.len());
-        for &Example { row, class, weight } in examples {
-            if class >= classes {
-                return Err(rows_changed());
-            }
-            if let Some(histogram) = round.histogram_of(vectors.row(row)) {
-                let start = histogram * layout.bins * width;
-                rows.push((row, (start, class, layout.sizes.units(weight))));
-            }
+        let layout = Arc::clone(&self.round.layout);
+        self.counts.resize(self.round.state_len(), 0);
+        if examples.iter().any(|example| example.class >= layout.sizes.classes) {
+            return Err(rows_changed());
         }
-        let mut count = |(start, class, weight): (usize, usize, u64), bin: usize| {
-            let at = start + bin * width;
-            counts[at + class] = counts[at + class].wrapping_add(weight);
-            if width > classes {
-                counts[at + classes] = counts[at + classes].wrapping_add(1);
+        let entries = vectors.values().len() / vectors.len().max(1) + 1;
+        let (len, mut rows) = (layout.bins * layout.width(), Vec::new());
+        for piece in examples.chunks((PIECE_VALUES / entries).next_multiple_of(TILE).max(4 * TILE))
+        {
+            let first = piece[0].row;
+            let leaves = self
+                .router
+                .leaves(&vectors.slice(first, piece[piece.len() - 1].row + 1 - first))?;
+            // Every row is written and few are kept, since a jump on it could not be predicted.
+            let mut kept = 0;
+            rows.resize(piece.len(), (0, Tag::default()));
+            for &Example { row, class, weight } in piece {
+                let histogram = self.router.histogram(leaves.values()[row - first]);
+                let (start, weight) = (histogram.unwrap_or(0) * len, layout.sizes.units(weight));
+                rows[kept] = (row, Tag { start, class, weight });
+                kept += usize::from(histogram.is_some());
             }
-        };
-        rows.iter().for_each(|(_, tag)| count(*tag, 0));
-        vectorized(
-            #[inline(always)]
-            || {
-                for_each_value(
-                    vectors,
-                    &rows,
-                    |slot| !layout.features[slot].bins.is_empty(),
-                    #[inline(always)]
-                    |tag, slot, value| {
-                        let binning = &layout.features[slot];
-                        if !binning.bins.is_empty() {
-                            count(tag, binning.bins.start + binning.bin(value));
-                        }
-                    },
-                )
-            },
-        );
+            count(&layout, vectors, &rows[..kept], &mut self.counts);
+        }
         Ok(())
     }
 
@@ -151,12 +158,25 @@ impl Growth {
         let layout = Arc::clone(&round.layout);
         let len = layout.bins * layout.width();
         for (turn, counts) in round.active.clone().zip(self.counts.chunks_mut(len)) {
-            round.settle(turn, counts)?;
+            layout.complete(counts)?;
+            let Turn { node, depth, open, .. } = round.queue[turn];
+            if let Some((sibling, parent)) = round.queue[turn].sibling.take() {
+                let rest = parent.iter().zip(&*counts).map(|(all, own)| all.checked_sub(*own));
+                round.kept -= 1;
+                round.settle(
+                    sibling,
+                    depth,
+                    &rest.collect::<Option<Vec<_>>>().ok_or_else(rows_changed)?,
+                )?;
+            }
+            if open {
+                round.settle(node, depth, counts)?;
+            }
         }
-        let room = (layout.options.memory.min(MOST_MEMORY) / (8 * len)).max(1);
+        let room = round.room().max(1);
         round.active = round.active.end..round.queue.len().min(round.active.end + room);
         if !round.active.is_empty() {
-            return Ok(Grown::Again(Self::start(round)));
+            return Self::start(round).map(Grown::Again);
         }
         let nodes = if layout.options.prune { pruned(round.nodes) } else { round.nodes };
         Tree::try_new(nodes, layout.options.num_features).map(Grown::Done)
@@ -168,21 +188,9 @@ impl Round {
         self.active.len() * self.layout.bins * self.layout.width()
     }
 
-    /// Which of this round's histograms counts `vector`, if any.
-    #[inline]
-    fn histogram_of(&self, vector: VectorRow<'_>) -> Option<usize> {
-        let mut at = 0;
-        while let Some(branch) = &self.nodes[at].branch {
-            let value = vector.get(branch.split.feature());
-            // Spark's training drops the fraction of a category.
-            let value = match branch.split {
-                Split::Categories { .. } => value.trunc(),
-                _ => value,
-            };
-            at = branch.children[usize::from(!branch.split.goes_left(value))];
-        }
-        let turn = self.turns[at].filter(|turn| self.active.contains(turn))?;
-        Some(turn - self.active.start)
+    /// The histograms that fit the memory that is allowed.
+    fn room(&self) -> usize {
+        self.layout.options.memory.min(MOST_MEMORY) / (8 * self.layout.bins * self.layout.width())
     }
 
     fn leaf(&self, bin: &[u64]) -> Node {
@@ -191,9 +199,9 @@ impl Round {
         Node::new(weights, self.layout.rows(bin), self.layout.impurity(bin))
     }
 
-    /// Splits the node whose turn it is, or leaves it a leaf.
-    fn settle(&mut self, turn: usize, counts: &mut [u64]) -> Result<()> {
-        let (layout, (at, depth)) = (Arc::clone(&self.layout), self.queue[turn]);
+    /// Splits a node, given its complete histogram, or leaves it a leaf.
+    fn settle(&mut self, at: usize, depth: usize, counts: &[u64]) -> Result<()> {
+        let layout = Arc::clone(&self.layout);
         if at == 0 {
             let total = counts[..layout.sizes.classes].iter().map(|w| u128::from(*w)).sum::<u128>();
             self.min_weight = layout.options.min_weight_fraction * total as f64;
@@ -204,17 +212,67 @@ impl Round {
             && depth < layout.options.max_depth
         {
             node = node.with_branch(split, gain, [self.nodes.len(), self.nodes.len() + 1]);
-            for side in sides {
+            let [mut fewer, mut more] = sides.map(|side| {
                 let child = self.leaf(&side);
                 let open = depth + 1 < layout.options.max_depth && child.impurity >= f64::EPSILON;
-                self.turns.push(open.then_some(self.queue.len()));
-                self.queue.extend(open.then_some((self.nodes.len(), depth + 1)));
                 self.nodes.push(child);
+                Turn { node: self.nodes.len() - 1, depth: depth + 1, open, sibling: None }
+            });
+            if self.nodes[fewer.node].rows > self.nodes[more.node].rows {
+                std::mem::swap(&mut fewer, &mut more);
+            }
+            if more.open && self.kept < self.room() / 2 {
+                self.kept += 1;
+                self.queue.push(Turn { sibling: Some((more.node, counts.into())), ..fewer });
+            } else {
+                self.queue.extend([fewer, more].into_iter().filter(|turn| turn.open));
             }
         }
         self.nodes[at] = node;
         Ok(())
     }
+}
+
+/// Where a row is counted.
+#[derive(Clone, Copy, Default)]
+struct Tag {
+    /// The start of its node's histogram.
+    start: usize,
+    class: usize,
+    weight: u64,
+}
+
+/// Adds `rows` to the histograms of their nodes.
+fn count(layout: &Layout, vectors: &Vectors, rows: &[(usize, Tag)], counts: &mut [u64]) {
+    let (width, classes) = (layout.width(), layout.sizes.classes);
+    let add = move |counts: &mut [u64], Tag { start, class, weight }: Tag, bin: usize| {
+        let at = start + bin * width;
+        counts[at + class] = counts[at + class].wrapping_add(weight);
+        if width > classes {
+            counts[at + classes] = counts[at + classes].wrapping_add(1);
+        }
+    };
+    rows.iter().for_each(|(_, tag)| add(counts, *tag, 0));
+    let mut bins = [0; TILE];
+    vectorized(
+        #[inline(always)]
+        || {
+            for_each_run(
+                vectors,
+                rows,
+                |slot| !layout.features[slot].bins.is_empty(),
+                #[inline(always)]
+                |slot, values, rows| {
+                    let binning = &layout.features[slot];
+                    binning.write_bins(values, &mut bins);
+                    let counts = &mut counts[binning.bins.start * width..];
+                    for ((_, tag), bin) in rows.iter().zip(&bins) {
+                        add(counts, *tag, *bin);
+                    }
+                },
+            )
+        },
+    );
 }
 
 /// Joins leaves of one branch that predict the same, from the bottom up.

@@ -6,6 +6,7 @@ mod confusion;
 mod examples;
 mod growth;
 mod options;
+mod routing;
 mod survey;
 #[cfg(test)]
 mod tests;

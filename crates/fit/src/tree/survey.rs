@@ -1,5 +1,6 @@
 //! The first round, which checks the rows and finds what the later rounds are sized by.
 
+use featherwork_kernels::support::simd::vectorized;
 use featherwork_kernels::{Error, ErrorKind, Result, Vectors};
 
 use super::TreeOptions;
@@ -28,6 +29,9 @@ impl Sizes {
     /// A weight in units. Only zero becomes zero.
     #[inline]
     pub(super) fn units(&self, weight: f64) -> u64 {
+        if weight == self.unit {
+            return 1;
+        }
         ((weight / self.unit).round_ties_even() as u64).max(u64::from(weight > 0.0))
     }
 }
@@ -39,8 +43,12 @@ impl Survey {
         examples: &[Example],
         options: &TreeOptions,
     ) -> Result<()> {
-        let all_finite = vectors.values().iter().fold(true, |all, value| all & value.is_finite());
-        for &Example { row, class, weight } in examples {
+        let all_finite = vectorized(
+            #[inline(always)]
+            || vectors.values().iter().fold(true, |all, value| all & value.is_finite()),
+        );
+        let suspects = if all_finite && options.categorical.is_empty() { &[] } else { examples };
+        for &Example { row, .. } in suspects {
             let vector = vectors.row(row);
             if !all_finite && let Some(value) = vector.values().iter().find(|v| !v.is_finite()) {
                 return Err(refuse("a feature must be finite", 0, row, *value)
@@ -53,6 +61,8 @@ impl Survey {
                         .with_remedy("Index the column with a VectorIndexer first"));
                 }
             }
+        }
+        for &Example { class, weight, .. } in examples {
             self.merge(Self { rows: 1, classes: class as u64 + 1, greatest_weight: weight });
         }
         Ok(())

@@ -103,3 +103,46 @@ fn a_state_of_another_round_is_refused() {
     }
     assert_eq!(states.len(), 5);
 }
+
+#[test]
+fn the_fraction_of_a_category_is_dropped() {
+    let labels: Float64Array = (0..600).map(|row| f64::from(row % 3 == 1 && row % 7 > 2)).collect();
+    let options = TreeOptions { categorical: vec![(0, 3)], ..TreeOptions::new(2) };
+    let train = |vectors: Vectors| {
+        let trainer = TreeTrainer::new(options.clone()).unwrap();
+        accumulate(trainer, &[vectors.into(), labels.clone().into()]).unwrap()
+    };
+    let [whole, fractional] = [0.0, 0.5].map(|fraction| {
+        Vectors::from_rows((0..600).map(|row| [f64::from(row % 3) + fraction, f64::from(row % 7)]))
+    });
+    let tree = train(whole);
+    assert_eq!(tree.depth(), 2);
+    assert_eq!(train(fractional.slice(0, 600).to_sparse().unwrap().into()), tree);
+    assert_eq!(train(fractional), tree);
+}
+
+#[test]
+fn a_state_is_bounded_by_the_model_and_not_by_the_rows() {
+    // The feature has about 12,288 cells of 24 bytes at most, in a buffer that may be half empty.
+    const BOUND: usize = 640_000;
+    let mut rng = StdRng::seed_from_u64(3);
+    for (rows, parts) in [(40_000, 1), (400_000, 1), (400_000, 10)] {
+        let vectors = Vectors::from_rows((0..rows).map(|_| [rng.random_range(-1.0..1.0)]));
+        let labels: Float64Array = vectors.values().iter().map(|x| f64::from(*x > 0.3)).collect();
+        let columns: [Values; 2] = [vectors.into(), labels.into()];
+        let mut trainer =
+            TreeTrainer::new(TreeOptions { max_depth: 2, ..TreeOptions::new(1) }).unwrap();
+        loop {
+            for start in (0..rows).step_by(rows / parts) {
+                let mut fork = trainer.fork();
+                fork.update(&columns.each_ref().map(|column| column.slice(start, rows / parts)))
+                    .unwrap();
+                trainer.import(&fork.export().unwrap()).unwrap();
+                let bytes = trainer.export().unwrap().get_array_memory_size();
+                assert!(bytes <= BOUND, "{bytes} bytes for {rows} rows in {parts} parts");
+            }
+            let Progress::Again(next) = trainer.finish().unwrap() else { break };
+            trainer = next;
+        }
+    }
+}

@@ -11,13 +11,21 @@ use featherwork_kernels::support::{from_ordered, ordered};
 use featherwork_kernels::{Result, Vectors};
 
 use super::cells::{Cell, Cells};
-use super::examples::{Example, for_each_value, rows_changed};
+use super::examples::{Example, TILE, for_each_run, rows_changed};
 use super::survey::Sizes;
 use crate::accumulator::check_forks;
 use crate::{StateReader, StateWriter};
 
-/// The cells that a range is summed into. They fit the first cache, and each round gains 9 bits.
-const CELLS: usize = 1024;
+/// The cells that a feature is summed into in the first round. With more, fewer values are left for
+/// the second, but the cells no longer stay in cache.
+const FIRST_CELLS: usize = 1024;
+
+/// The cells that a feature's windows share in a later round, and the fewest that one gets.
+const LATER_CELLS: usize = 8192;
+const FEWEST_CELLS: usize = 256;
+
+/// The leading bits of keys that a [`Sieve`] tells apart.
+const SIEVE_LEN: usize = 4096;
 
 #[derive(Debug)]
 pub(super) struct Search {
@@ -42,7 +50,35 @@ struct Feature {
     /// The cells that are not windows.
     cells: Vec<Cell>,
     windows: Range<usize>,
+    /// Nothing in the first round.
+    sieve: Option<Sieve>,
     thresholds: Vec<f64>,
+}
+
+/// Rules out most of the keys that lie in no window, with one look-up.
+#[derive(Debug, Clone)]
+struct Sieve {
+    /// The keys of any window differ only in so many last bits.
+    shift: u32,
+    passes: Box<[bool; SIEVE_LEN]>,
+}
+
+impl Sieve {
+    fn new(windows: &[Cell]) -> Self {
+        let differing = windows.iter().fold(0, |bits, window| bits | (window.low ^ window.high));
+        let shift = differing.checked_ilog2().map_or(0, |bit| bit + 1).min(63);
+        let mut sieve = Self { shift, passes: Box::new([false; SIEVE_LEN]) };
+        for key in windows.iter().flat_map(|window| [window.low, window.high]) {
+            sieve.passes[sieve.place(key)] = true;
+        }
+        sieve
+    }
+
+    #[inline(always)]
+    fn place(&self, key: u64) -> usize {
+        ((key >> self.shift).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SIEVE_LEN.ilog2()))
+            as usize
+    }
 }
 
 pub(super) enum Searched {
@@ -68,8 +104,13 @@ impl Search {
     fn start(round: Arc<Round>) -> Self {
         // Widening at most halves the cells, so those of a feature with many values outnumber the
         // bins.
-        let limit = CELLS.max(round.sizes.max_bins.saturating_mul(2));
-        Self { found: vec![Cells::new(limit); round.windows.len()], total: 0, round }
+        let first = FIRST_CELLS.max(round.sizes.max_bins.saturating_mul(2));
+        let found = round.features.iter().flat_map(|feature| {
+            let count = feature.windows.len();
+            let later = FEWEST_CELLS.max(LATER_CELLS / count.max(1));
+            std::iter::repeat_n(Cells::new(round.total.map_or(first, |_| later)), count)
+        });
+        Self { found: found.collect(), total: 0, round }
     }
 
     pub(super) fn sizes(&self) -> Sizes {
@@ -85,13 +126,29 @@ impl Search {
         let rows: Vec<_> = examples.iter().map(|one| (one.row, sizes.units(one.weight))).collect();
         self.total = rows.iter().fold(self.total, |sum, (_, weight)| sum.saturating_add(*weight));
         let wanted = |slot: usize| !features[slot].windows.is_empty();
-        for_each_value(vectors, &rows, wanted, |weight, slot, value| {
+        let mut passed = [0_u8; TILE];
+        for_each_run(vectors, &rows, wanted, |slot, values, rows| {
+            let (own, sieve) = (features[slot].windows.clone(), &features[slot].sieve);
+            let (windows, found) = (&windows[own.clone()], &mut self.found[own]);
             // The weight of zero is what the other values leave.
-            if value != 0.0 && wanted(slot) {
-                let (key, own) = (ordered(value), &features[slot].windows);
-                let at = own.start + windows[own.clone()].partition_point(|cell| cell.high < key);
-                if at < own.end && windows[at].low <= key {
-                    self.found[at].add(Cell::of(key, weight));
+            let Some(sieve) = sieve else {
+                for (&value, (_, weight)) in values.iter().zip(rows) {
+                    if value != 0.0 && value.is_finite() {
+                        found[0].add(Cell::of(ordered(value), *weight));
+                    }
+                }
+                return;
+            };
+            let mut count = 0;
+            for (at, value) in values.iter().enumerate() {
+                passed[count % TILE] = at as u8;
+                count += usize::from(sieve.passes[sieve.place(ordered(*value))]);
+            }
+            for at in passed[..count].iter().map(|at| usize::from(*at)) {
+                let key = ordered(values[at]);
+                let window = windows.partition_point(|cell| cell.high < key);
+                if values[at] != 0.0 && windows.get(window).is_some_and(|cell| cell.low <= key) {
+                    found[window].add(Cell::of(key, rows[at].1));
                 }
             }
         });
@@ -164,7 +221,7 @@ impl Search {
                 feature.thresholds = thresholds;
             } else {
                 cells.retain(|cell| unsure.binary_search_by_key(&cell.low, |c| c.low).is_err());
-                feature.cells = cells;
+                (feature.cells, feature.sieve) = (cells, Some(Sieve::new(&unsure)));
                 windows.extend(unsure);
             }
         }
