@@ -1,5 +1,7 @@
 //! Every kernel, beside a plain copy of its input.
 
+mod clustering;
+mod forest;
 mod lsh;
 mod selection;
 mod tabular;
@@ -11,7 +13,16 @@ use criterion::Criterion;
 
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
-    for family in [tabular::all, text::all, vector::all, selection::all, lsh::all, tree::all] {
+    for family in [
+        tabular::all,
+        text::all,
+        vector::all,
+        selection::all,
+        lsh::all,
+        tree::all,
+        forest::all,
+        clustering::all,
+    ] {
         family(&mut criterion);
     }
     criterion.final_summary();
