@@ -140,3 +140,15 @@ fn slots_with_few_values_are_categorical_at_any_width() {
         }
     }
 }
+
+#[test]
+fn a_value_that_comes_late_is_a_category_too() {
+    let value = |at| if at == 3 * 2500 + 1 { 9.0 } else { f64::from(at % 3 * (at % 2)) };
+    let dense = DenseVectors::try_new(3000, 3, (0..9000).map(value).collect(), None).unwrap();
+    let vectors = Vectors::from(dense);
+    let blocks: Vec<_> = (0..10).map(|at| vec![vectors.slice(300 * at, 300).into()]).collect();
+    at_every_level(|| {
+        let maps = learned(DistinctValues::new(3, 3).unwrap(), &blocks);
+        assert!(maps.iter().eq([(0, &[0.0][..]), (1, &[0.0, 1.0, 9.0]), (2, &[0.0, 2.0])]));
+    });
+}

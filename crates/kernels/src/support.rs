@@ -1,6 +1,7 @@
 //! What the kernels share with the other Featherwork crates. Not part of the stable API.
 
 pub use crate::column::bits::{bits_of, fill_nulls, ones};
+pub use crate::column::few_values::FewValues;
 pub use crate::column::indices::index_below;
 pub use crate::column::key_table::{ABSENT, Key, KeyTable, NumberTable};
 pub use crate::column::labels::{LABEL_TILE, Labels, NumberKeys, NumberKind, category_key};

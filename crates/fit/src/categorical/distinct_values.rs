@@ -1,6 +1,6 @@
 use arrow_array::types::UInt64Type;
 use featherwork_kernels::categorical::CategoryMaps;
-use featherwork_kernels::support::{ABSENT, KeyTable, LABEL_TILE, category_key};
+use featherwork_kernels::support::{ABSENT, FewValues, KeyTable, LABEL_TILE, category_key};
 use featherwork_kernels::{DenseVectors, Result, Values, Vectors};
 
 use crate::accumulator::{check_forks, check_state_size, no_rows, vector_input};
@@ -17,6 +17,8 @@ pub struct DistinctValues {
     slots: Vec<Slot>,
     /// The values of all slots. Of each slot's, one more than the maximum is kept.
     values: KeyTable<u128>,
+    /// A quicker way to see that dense rows add nothing, and how many values there were then.
+    few: (Option<FewValues>, usize),
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -43,7 +45,7 @@ impl DistinctValues {
 
     fn empty(size: usize, max_categories: usize) -> Self {
         let slots = vec![Slot::default(); size];
-        Self { max_categories, rows: 0, slots, values: KeyTable::default() }
+        Self { max_categories, rows: 0, slots, values: KeyTable::default(), few: (None, 0) }
     }
 
     fn is_open(&self, slot: usize) -> bool {
@@ -73,9 +75,17 @@ impl DistinctValues {
         let (size, mut keys, mut scratch) = (dense.size(), [0; LABEL_TILE], Vec::new());
         self.slots.iter_mut().for_each(|slot| slot.stored += dense.len() as u64);
         // The place in a tile of each cell whose slot may still be categorical, and that slot.
-        let tile = (LABEL_TILE / size.max(1)).max(1);
+        let tile = FewValues::tile_rows(size).min(dense.len().max(1));
         let mut open: Vec<_> = (0..size).cycle().take(tile * size).enumerate().collect();
-        let mut known = usize::MAX;
+        let (mut known, mut positions) = (usize::MAX, vec![0.0; tile * size]);
+        if self.few.1 != self.values.keys().len()
+            && dense.len() >= LABEL_TILE
+            && self.slots.iter().all(|slot| slot.distinct > 0)
+        {
+            let lists = self.categories();
+            let lists = lists.iter().map(|(slot, values)| (*slot, &values[..]));
+            self.few = (FewValues::new(size, lists), self.values.keys().len());
+        }
         for start in (0..dense.len()).step_by(tile) {
             if known != self.values.keys().len() {
                 known = self.values.keys().len();
@@ -85,6 +95,9 @@ impl DistinctValues {
                 return;
             }
             let values = dense.tile(start..dense.len().min(start + tile), &mut scratch);
+            if self.few.0.as_ref().is_some_and(|few| few.find_all(values, &mut positions)) {
+                continue;
+            }
             for cells in open[..open.len() / tile * (values.len() / size)].chunks(LABEL_TILE) {
                 for (key, (place, slot)) in keys.iter_mut().zip(cells) {
                     *key = category_key(*slot, values[*place]);
@@ -92,6 +105,18 @@ impl DistinctValues {
                 self.add_tile(&keys[..cells.len()]);
             }
         }
+    }
+
+    /// The values of each slot that has few enough, in the order of their indices.
+    fn categories(&self) -> Vec<(usize, Vec<f64>)> {
+        let keys = self.sorted_keys();
+        let slots = keys.chunk_by(|a, b| slot_of(*a) == slot_of(*b));
+        let categories = slots.filter(|keys| keys.len() <= self.max_categories).map(|keys| {
+            let mut values: Vec<f64> = keys.iter().copied().map(value_of).collect();
+            values.sort_by(|a, b| (*a != 0.0).cmp(&(*b != 0.0)).then(a.total_cmp(b)));
+            (slot_of(keys[0]), values)
+        });
+        categories.collect()
     }
 
     /// The keys of all values, slot after slot.
@@ -173,14 +198,7 @@ impl Accumulator for DistinctValues {
                 self.add(slot, 0.0);
             }
         }
-        let keys = self.sorted_keys();
-        let slots = keys.chunk_by(|a, b| slot_of(*a) == slot_of(*b));
-        let categorical = slots.filter(|keys| keys.len() <= self.max_categories).map(|keys| {
-            let mut values: Vec<f64> = keys.iter().copied().map(value_of).collect();
-            values.sort_by(|a, b| (*a != 0.0).cmp(&(*b != 0.0)).then(a.total_cmp(b)));
-            (slot_of(keys[0]), values)
-        });
-        CategoryMaps::try_new(self.slots.len(), categorical).map(Progress::Done)
+        CategoryMaps::try_new(self.slots.len(), self.categories()).map(Progress::Done)
     }
 
     fn merging(&self) -> Merging {

@@ -3,7 +3,7 @@ use std::sync::{Mutex, PoisonError};
 use arrow_buffer::{BooleanBufferBuilder, NullBuffer, ScalarBuffer};
 
 use crate::handle_invalid::invalid_row;
-use crate::support::{KeyTable, LABEL_TILE, Rows, category_key};
+use crate::support::{FewValues, KeyTable, LABEL_TILE, Rows, category_key};
 use crate::{DenseVectors, Error, ErrorKind, HandleInvalid, Result, SparseVectors, Vectors};
 
 /// The categories of those slots of a vector that are categorical.
@@ -16,6 +16,8 @@ pub struct CategoryMaps {
     table: KeyTable<u128>,
     /// The index of each of those, at its number plus one. First comes NaN, for any other value.
     indices: Vec<f64>,
+    /// A quicker way for dense vectors, if there is one.
+    few: Option<FewValues>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -58,7 +60,11 @@ impl CategoryMaps {
             }
             maps.push(CategoryMap { slot, categories });
         }
-        Ok(Self { size, maps, table, indices })
+        // A NaN must match nothing, which only the table sees to.
+        let lists = maps.iter().map(|map| (map.slot, &map.categories[..]));
+        let has_nan = lists.clone().any(|(_, list)| list.iter().any(|value| value.is_nan()));
+        let few = FewValues::new(size, lists).filter(|_| !has_nan);
+        Ok(Self { size, maps, table, indices, few })
     }
 
     /// The number of slots, categorical or not.
@@ -136,17 +142,21 @@ fn index_dense(
     unseen: Unseen<'_>,
 ) -> Result<ScalarBuffer<f64>> {
     let (size, numbers) = (maps.size, dense.numbers());
-    let tile = (LABEL_TILE / size.max(1)).clamp(1, dense.len().max(1));
+    let tile = FewValues::tile_rows(size).min(dense.len().max(1));
     // The place in a tile of each categorical cell, and its map.
     let cells =
         (0..tile).flat_map(|row| maps.maps.iter().map(move |map| (row * size + map.slot, map)));
     let cells: Vec<_> = cells.collect();
     Rows::new(dense.len(), size).costing(size + 4 * maps.maps.len()).in_tiles_of(tile).fill_with(
-        || [0; LABEL_TILE],
+        || ([0; LABEL_TILE], Vec::new()),
         #[inline(always)]
-        |keys, rows, out| {
-            numbers.write(rows.start * size, out);
+        |(keys, scratch), rows, out| {
             numbers.prefetch(rows.end * size..(rows.end + tile) * size);
+            let values = numbers.tile_in(rows.start * size..rows.end * size, scratch);
+            if maps.few.as_ref().is_some_and(|few| few.find_all(values, out)) {
+                return Ok(());
+            }
+            out.copy_from_slice(values);
             for cells in cells[..rows.len() * maps.maps.len()].chunks(LABEL_TILE) {
                 for (key, (place, map)) in keys.iter_mut().zip(cells) {
                     *key = category_key(map.slot, out[*place]);

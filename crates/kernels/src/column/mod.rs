@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 mod dense;
+pub(crate) mod few_values;
 pub(crate) mod indices;
 pub(crate) mod key_table;
 pub(crate) mod labels;

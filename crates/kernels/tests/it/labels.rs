@@ -12,14 +12,15 @@ use arrow_array::{
 use arrow_buffer::NullBuffer;
 use arrow_cast::cast;
 use arrow_schema::DataType;
-use featherwork_kernels::HandleInvalid;
 use featherwork_kernels::categorical::{
-    LabelIndex, TargetEncoding, encode_targets, index_labels, index_to_string,
+    CategoryMaps, LabelIndex, TargetEncoding, encode_targets, index_labels, index_to_string,
+    index_vectors,
 };
 use featherwork_kernels::java::{JavaDouble, JavaFloat};
 use featherwork_kernels::support::simd::at_every_level;
 use featherwork_kernels::text::HashedColumn::{Categorical, Numeric};
 use featherwork_kernels::text::{TermHasher, hash_features};
+use featherwork_kernels::{DenseVectors, HandleInvalid, Vectors};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
@@ -220,5 +221,31 @@ fn labels_of_any_length_and_layout_come_back_from_their_indices() {
         );
         let wrong = Int16Array::from_iter_values((0..400).map(|row| row / 4));
         assert_eq!(index_to_string(&wrong, &labels).unwrap_err().row(), Some(392));
+    }
+}
+
+#[test]
+fn few_categories_are_found_at_any_width() {
+    let list = [0.0, 2.5, -1.0, f64::INFINITY, 7.0];
+    for size in [1, 3, 8, 12, 300] {
+        let own = |slot: usize| (slot % 4 != 2).then(|| &list[..1 + slot % 5]);
+        let lists = (0..size).filter_map(|slot| Some((slot, own(slot)?.to_vec())));
+        let (maps, mut rng) = (CategoryMaps::try_new(size, lists).unwrap(), rng());
+        let mut value = |at: usize| match rng.random_range(0..2000) {
+            0 => f64::NAN,
+            1..100 => -0.0,
+            pick => list[pick % (1 + at % size % 5)],
+        };
+        let (len, values) = (6000 / size, (0..6000 / size * size).map(&mut value).collect());
+        let input = Vectors::from(DenseVectors::try_new(len, size, values, None).unwrap());
+        let index = |(at, value): (usize, &f64)| {
+            let position = |own: &[f64]| own.iter().position(|it| it == value).unwrap_or(own.len());
+            own(at % size).map_or(*value, |own| position(own) as f64).to_bits()
+        };
+        at_every_level(|| {
+            let output = index_vectors(&input, &maps, HandleInvalid::Keep).unwrap();
+            let found = output.values().iter().map(|value| value.to_bits());
+            assert!(found.eq(input.values().iter().enumerate().map(index)), "{size} slots");
+        });
     }
 }
