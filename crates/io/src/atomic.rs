@@ -13,6 +13,9 @@ use crate::fault::InFile;
 const BUFFER_BYTES: usize = 1 << 18;
 const MAX_LINKS: usize = 40;
 
+/// A file up to this size waits in memory, so that a folder of many does not use up the handles.
+const PARKED_IN_MEMORY: u64 = 1 << 16;
+
 /// The temporary files that have names, for [`AtomicFile::remove_temporary_files`].
 static NAMED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -20,13 +23,19 @@ fn named() -> MutexGuard<'static, Vec<PathBuf>> {
     NAMED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Runs `work`, which must make and drop no [`Temporary`], while a signal handler waits.
+pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    let _held = named();
+    work()
+}
+
 /// A temporary file that is removed when dropped, and when the process is interrupted.
 #[derive(Debug)]
-pub(crate) struct Temporary(TempPath);
+struct Temporary(TempPath);
 
 impl Temporary {
     /// Calls `create` with a fresh hidden name in `folder`.
-    pub(crate) fn create<T>(
+    fn create<T>(
         folder: &Path,
         create: impl FnMut(&Path) -> io::Result<T>,
     ) -> io::Result<(T, Self)> {
@@ -38,7 +47,7 @@ impl Temporary {
         Ok((made, Self(path)))
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    fn path(&self) -> &Path {
         &self.0
     }
 }
@@ -49,13 +58,56 @@ impl Drop for Temporary {
     }
 }
 
+/// A file that is not to outlive the process. Where it can, it has no name, so that not even a kill
+/// leaves it behind.
+#[derive(Debug)]
+pub(crate) struct Scratch {
+    pub(crate) file: File,
+    name: Option<Temporary>,
+}
+
+impl Scratch {
+    /// `mode` is the file's Unix permissions, before the umask.
+    pub(crate) fn create(folder: &Path, mode: u32) -> io::Result<Self> {
+        if let Some(file) = unnamed::create(folder, mode) {
+            return Ok(Self { file, name: None });
+        }
+        let mut options = File::options();
+        options.write(true).create_new(true);
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+        let (file, name) = Temporary::create(folder, |path| options.open(path))?;
+        Ok(Self { file, name: Some(name) })
+    }
+
+    /// A path by which this process can open it.
+    pub(crate) fn path(&self) -> PathBuf {
+        self.name.as_ref().map_or_else(|| unnamed::handle(&self.file), |name| name.path().into())
+    }
+}
+
+/// A whole file that waits for its place.
+#[derive(Debug)]
+pub(crate) enum Parked {
+    Bytes(Vec<u8>),
+    File(Scratch),
+}
+
+impl Parked {
+    pub(crate) fn put_at(&self, path: &Path) -> io::Result<()> {
+        match self {
+            Self::Bytes(bytes) => fs::write(path, bytes),
+            Self::File(Scratch { name: Some(name), .. }) => fs::rename(name.path(), path),
+            Self::File(Scratch { file, name: None }) => unnamed::link(file, path),
+        }
+    }
+}
+
 #[derive(Debug)]
 enum Destination {
-    /// A file that will take the place of `target`. Where it can, it has no name until then, so
-    /// that not even a kill leaves it behind.
+    /// A file that will take the place of `target`.
     Staged {
-        file: File,
-        name: Option<Temporary>,
+        scratch: Scratch,
         target: PathBuf,
     },
     /// A pipe or a device, which cannot be replaced.
@@ -66,14 +118,16 @@ enum Destination {
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
-            Self::Staged { file, .. } | Self::Direct(file) => file.write(bytes),
+            Self::Staged { scratch: Scratch { file, .. }, .. } | Self::Direct(file) => {
+                file.write(bytes)
+            }
             Self::Stdout(stdout) => stdout.write(bytes),
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
         match self {
-            Self::Staged { file, .. } | Self::Direct(file) => file.flush(),
+            Self::Staged { scratch: Scratch { file, .. }, .. } | Self::Direct(file) => file.flush(),
             Self::Stdout(stdout) => stdout.flush(),
         }
     }
@@ -110,12 +164,31 @@ impl AtomicFile {
         Ok(Self { path: path.to_owned(), out: BufWriter::with_capacity(BUFFER_BYTES, destination) })
     }
 
+    /// Starts a file on the file system of `path`, to be [parked](Self::park).
+    pub(crate) fn beside(path: &Path) -> Result<Self> {
+        let scratch = Scratch::create(folder_of(path), 0o666)?;
+        let destination = Destination::Staged { scratch, target: path.to_owned() };
+        Ok(Self { path: path.to_owned(), out: BufWriter::with_capacity(BUFFER_BYTES, destination) })
+    }
+
+    pub(crate) fn park(mut self) -> io::Result<Parked> {
+        self.out.flush()?;
+        let Destination::Staged { scratch, .. } = self.out.into_parts().0 else {
+            return Err(io::ErrorKind::Unsupported.into());
+        };
+        if scratch.file.metadata()?.len() <= PARKED_IN_MEMORY {
+            return fs::read(scratch.path()).map(Parked::Bytes);
+        }
+        scratch.file.sync_all()?;
+        Ok(Parked::File(scratch))
+    }
+
     /// Flushes the file to disk and puts it in place.
     pub fn commit(mut self) -> Result<()> {
         self.out.flush().in_file(&self.path)?;
         match self.out.into_parts().0 {
-            Destination::Staged { file, name, target } => {
-                replace(file, name, &target).in_file(&self.path)
+            Destination::Staged { scratch, target } => {
+                replace(scratch, &target).in_file(&self.path)
             }
             Destination::Direct(_) | Destination::Stdout(_) => Ok(()),
         }
@@ -123,10 +196,21 @@ impl AtomicFile {
 
     /// Removes the temporary files of this process, for a signal handler that is about to exit.
     pub fn remove_temporary_files() {
-        for path in named().drain(..) {
-            // Nothing more can be done about a failure on the way out.
-            let _ = fs::remove_file(path);
-        }
+        remove_all(&mut named());
+    }
+
+    /// Removes the temporary files of this process and ends it, before another thread can make one.
+    pub fn remove_temporary_files_and_exit(status: i32) -> ! {
+        let mut named = named();
+        remove_all(&mut named);
+        std::process::exit(status)
+    }
+}
+
+fn remove_all(paths: &mut Vec<PathBuf>) {
+    for path in paths.drain(..) {
+        // Nothing more can be done about a failure on the way out.
+        let _ = fs::remove_file(path);
     }
 }
 
@@ -163,33 +247,32 @@ fn destination(path: &Path) -> io::Result<Destination> {
         let problem = format!("the folder {} does not exist", folder.display());
         return Err(io::Error::new(io::ErrorKind::NotFound, problem));
     }
-    let (file, name) = match unnamed::create(folder) {
-        Some(file) => (file, None),
-        None => Temporary::create(folder, |path| File::create_new(path))
-            .map(|(file, name)| (file, Some(name)))?,
-    };
+    let scratch = Scratch::create(folder, 0o666)?;
     if let Some(earlier) = earlier {
-        file.set_permissions(earlier.permissions())?;
+        scratch.file.set_permissions(earlier.permissions())?;
     }
-    Ok(Destination::Staged { file, name, target })
+    Ok(Destination::Staged { scratch, target })
 }
 
-fn replace(file: File, name: Option<Temporary>, target: &Path) -> io::Result<()> {
+fn replace(Scratch { file, name }: Scratch, target: &Path) -> io::Result<()> {
     let folder = folder_of(target);
     file.sync_all()?;
-    let mut name = match name {
-        Some(name) => name,
-        None => Temporary::create(folder, |path| unnamed::link(&file, path))?.1,
-    };
-    drop(file);
-    fs::rename(name.path(), target)?;
-    name.0.disable_cleanup(true);
+    // A link cannot replace a file, so a file that does has a hidden name for a moment.
+    if name.is_some() || unnamed::link(&file, target).is_err() {
+        let mut name = match name {
+            Some(name) => name,
+            None => Temporary::create(folder, |path| unnamed::link(&file, path))?.1,
+        };
+        drop(file);
+        fs::rename(name.path(), target)?;
+        name.0.disable_cleanup(true);
+    }
     // The file is in place by now, and not every system can sync a folder.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
     Ok(())
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
@@ -202,13 +285,13 @@ mod unnamed {
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
 
-    fn handle(file: &File) -> PathBuf {
+    pub(super) fn handle(file: &File) -> PathBuf {
         format!("/proc/self/fd/{}", file.as_raw_fd()).into()
     }
 
-    pub(super) fn create(folder: &Path) -> Option<File> {
+    pub(super) fn create(folder: &Path, mode: u32) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
+        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(mode)).ok()?);
         handle(&file).exists().then_some(file)
     }
 
@@ -221,9 +304,13 @@ mod unnamed {
 mod unnamed {
     use std::fs::File;
     use std::io;
-    use std::path::Path;
+    use std::path::{Path, PathBuf};
 
-    pub(super) fn create(_: &Path) -> Option<File> {
+    pub(super) fn handle(_: &File) -> PathBuf {
+        PathBuf::new()
+    }
+
+    pub(super) fn create(_: &Path, _: u32) -> Option<File> {
         None
     }
 

@@ -15,6 +15,7 @@ use crate::{Error, ErrorKind, Format, ReadOptions, Result};
 /// A file, or a folder of part files, that can be scanned any number of times.
 ///
 /// Opening a text file reads all of it once, to check it and to infer the types of its columns.
+#[derive(Clone)]
 pub struct Dataset {
     schema: SchemaRef,
     listing: Arc<Listing>,
@@ -70,6 +71,22 @@ impl Dataset {
         self.opened.why_text.get(at)?.as_deref()
     }
 
+    /// The same data, with each of `columns` that a Parquet file stores as a dictionary of text
+    /// left as one. A stage that looks labels up then does so once for each distinct label.
+    pub fn with_dictionaries(mut self, columns: &[usize]) -> Self {
+        let stored = self.opened.schema.fields().len();
+        let columns: Vec<usize> = columns.iter().copied().filter(|at| *at < stored).collect();
+        if let Some((parts, coded)) = self.opened.parts.with_dictionaries(&columns) {
+            let mut fields = self.schema.fields().to_vec();
+            for at in coded {
+                Arc::make_mut(&mut fields[at]).set_data_type(read::coded_text());
+            }
+            self.schema = Schema::new_with_metadata(fields, self.schema.metadata().clone()).into();
+            self.opened.parts = parts;
+        }
+        self
+    }
+
     /// Streams the rows in order, decoding only `columns`, which are positions in ascending order.
     ///
     /// Large inputs are decoded ahead on other threads. The stream ends after an error.
@@ -98,6 +115,10 @@ impl Dataset {
                 let (listing, schema, keys) = (listing.clone(), schema.clone(), keys.clone());
                 Box::new(read::guarded(task).map(move |piece| {
                     let batch = piece.and_then(|mut piece| {
+                        for (array, field) in piece.columns.iter_mut().zip(schema.fields()) {
+                            *array = read::widen(array.clone(), field.data_type())
+                                .map_err(|error| error.with_column(field.name()))?;
+                        }
                         for values in keys.iter() {
                             let part = UInt32Array::from_value(part as u32, piece.rows);
                             piece.columns.push(take(values, &part, None)?);

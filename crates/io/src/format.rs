@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
+use crate::packing::Packing;
 use crate::{Error, ErrorKind, Result};
 
 pub(crate) const IPC_FILE_MAGIC: &[u8] = b"ARROW1";
@@ -44,10 +45,11 @@ impl Format {
         }
     }
 
-    /// The format that a path's extension names, looking past a final `.gz`.
+    /// The format that a path's extension names, looking past that of a compression, such as `.gz`.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let path = path.as_ref();
-        let path = if is_gzip_name(path) { Path::new(path.file_stem()?) } else { path };
+        let path =
+            if Packing::from_name(path).is_some() { Path::new(path.file_stem()?) } else { path };
         Self::from_name(path.extension()?.to_str()?)
     }
 
@@ -103,10 +105,6 @@ impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
     }
-}
-
-pub(crate) fn is_gzip_name(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
 }
 
 /// Enough of a file's start to hold any magic number.

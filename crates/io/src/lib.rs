@@ -24,11 +24,14 @@
 
 mod ahead;
 mod atomic;
+mod compact;
 mod dataset;
 mod fault;
+mod folder;
 mod format;
 #[doc(hidden)]
 pub mod fuzz;
+mod packing;
 mod part;
 mod read;
 mod spark;
@@ -36,11 +39,13 @@ mod text;
 mod write;
 
 pub use atomic::AtomicFile;
+pub use compact::compact;
 pub use dataset::Dataset;
 #[doc(hidden)]
 pub use fault::{decoding, is_catching_panics};
 pub use featherwork_kernels::{Error, ErrorKind, Result};
 pub use featherwork_metadata::VectorLayout;
+pub use folder::AtomicFolder;
 pub use format::Format;
 pub use read::{DecimalMark, ReadOptions};
 pub use text::{MAX_LINE_BYTES, read_text};

@@ -9,8 +9,9 @@ use arrow_array::ArrayRef;
 use arrow_schema::{DataType, Field};
 
 use super::scalars::{self, Kinds};
-use crate::atomic::Temporary;
+use crate::atomic::Scratch;
 use crate::fault::{InFile, malformed};
+use crate::packing::refuse_unread_file;
 use crate::part::Part;
 use crate::{DecimalMark, Error, ErrorKind, Format, ReadOptions, Result};
 
@@ -24,7 +25,7 @@ pub(crate) struct Listing {
     /// At least one.
     pub(crate) parts: Vec<Part>,
     pub(crate) warnings: Vec<String>,
-    _copy: Option<Temporary>,
+    _copy: Option<Scratch>,
 }
 
 impl Listing {
@@ -38,13 +39,11 @@ impl Listing {
                 _ => Some(copy_of(File::open(path)?)?),
             }
         };
-        let stored = copy.as_ref().map_or(path, Temporary::path);
-        let bytes = fs::metadata(stored)?.len();
-        let format = match options.format.or(Format::from_path(path)) {
-            Some(format) => format,
-            None => Format::from_contents(stored)?.ok_or_else(|| Format::unknown("--format"))?,
-        };
-        let part = Part { path: stored.to_owned(), name: path.to_owned(), bytes, keys: Vec::new() };
+        let stored = copy.as_ref().map_or_else(|| path.to_owned(), Scratch::path);
+        let bytes = fs::metadata(&stored)?.len();
+        let format = options.format.or(Format::from_path(path));
+        let format = format.map_or_else(|| format_by_contents(&stored), Ok)?;
+        let part = Part { path: stored, name: path.to_owned(), bytes, keys: Vec::new() };
         Ok(Self { format, parts: vec![part], warnings: Vec::new(), _copy: copy })
     }
 
@@ -62,9 +61,7 @@ impl Listing {
         let mut named = files.iter().filter_map(|file| Format::from_path(&file.path));
         let format = match (options.format, named.next()) {
             (Some(format), _) => format,
-            (None, None) => {
-                Format::from_contents(&first.path)?.ok_or_else(|| Format::unknown("--format"))?
-            }
+            (None, None) => format_by_contents(&first.path).in_file(&first.name)?,
             (None, Some(format)) => match named.find(|other| *other != format) {
                 None => format,
                 Some(other) => {
@@ -133,13 +130,17 @@ impl Listing {
     }
 }
 
-fn copy_of(mut pipe: impl Read) -> io::Result<Temporary> {
-    let mut private = File::options();
-    private.write(true).create_new(true);
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut private, 0o600);
-    let (mut file, copy) = Temporary::create(&std::env::temp_dir(), |path| private.open(path))?;
-    io::copy(&mut pipe, &mut file)?;
+fn format_by_contents(path: &Path) -> Result<Format> {
+    if let Some(format) = Format::from_contents(path)? {
+        return Ok(format);
+    }
+    refuse_unread_file(path)?;
+    Err(Format::unknown("--format"))
+}
+
+fn copy_of(mut pipe: impl Read) -> io::Result<Scratch> {
+    let mut copy = Scratch::create(&std::env::temp_dir(), 0o600)?;
+    io::copy(&mut pipe, &mut copy.file)?;
     Ok(copy)
 }
 

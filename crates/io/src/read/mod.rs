@@ -1,6 +1,7 @@
 //! The readers. Each cuts a part file into tasks, which decode independently of one another.
 
 pub(crate) mod csv;
+mod int96;
 mod ipc;
 mod json;
 mod json_shape;
@@ -9,19 +10,23 @@ mod listing;
 mod options;
 mod parquet;
 pub(crate) mod scalars;
+mod shared_schema;
 
 use std::iter;
 use std::sync::Arc;
 
+pub(crate) use self::parquet::coded_text;
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchOptions};
-use arrow_schema::{Schema, SchemaRef};
+use arrow_schema::SchemaRef;
 pub(crate) use listing::Listing;
 pub use options::{DecimalMark, ReadOptions};
+pub(crate) use shared_schema::widen;
 
 use crate::ahead::Stream;
-use crate::fault::{InFile, decoding, malformed};
+use crate::fault::{decoding, malformed};
+use crate::packing::{refuse_packed, refuse_unread_file};
 use crate::part::Part;
-use crate::{Format, Result};
+use crate::{Error, Format, Result};
 
 /// The most rows in a batch.
 const BATCH_ROWS: usize = 1 << 16;
@@ -52,9 +57,16 @@ impl Piece {
 pub(crate) trait Parts: Send + Sync {
     /// The tasks that decode `columns` of one part, in the order of its rows.
     fn tasks(self: Arc<Self>, part: usize, columns: Arc<[usize]>) -> Result<Stream<Task>>;
+
+    /// The parts, set to give those of `columns` that are stored as dictionaries of text undecoded,
+    /// and the positions of those.
+    fn with_dictionaries(&self, _columns: &[usize]) -> Option<(Arc<dyn Parts>, Vec<usize>)> {
+        None
+    }
 }
 
 /// What opening the parts found.
+#[derive(Clone)]
 pub(crate) struct Opened {
     pub(crate) schema: SchemaRef,
     pub(crate) rows: Option<usize>,
@@ -97,32 +109,19 @@ pub(crate) fn guarded(task: Result<Task>) -> Task {
     Box::new(iter::from_fn(move || decoding(|| task.next().transpose()).transpose()))
 }
 
-/// The schema that typed parts share: the first one's, with a column nullable if it is in any.
-/// Also, for each part, where it keeps each column.
-fn shared_schema(parts: &[Part], schemas: &[SchemaRef]) -> Result<(SchemaRef, Vec<Placement>)> {
-    let first = &schemas[0];
-    let mut fields: Vec<_> = first.fields().iter().map(|field| field.as_ref().clone()).collect();
-    let names = |schema: &Schema| schema.fields().iter().map(|f| f.name().clone()).collect();
-    let wanted: Vec<String> = names(first);
-    let mut placements = Vec::new();
-    for (part, schema) in parts.iter().zip(schemas) {
-        let placement = Placement::find(&wanted, &names(schema), &parts[0]).in_file(&part.name)?;
-        for (field, at) in fields.iter_mut().zip(&placement.0) {
-            let found = schema.field(*at);
-            if found.data_type() != field.data_type() {
-                let (here, there) = (found.data_type(), field.data_type());
-                let first = parts[0].name.display();
-                let problem = format!("the type is {here} here, but {there} in {first}");
-                return Err(malformed(problem).with_column(field.name())).in_file(&part.name);
-            }
-            field.set_nullable(field.is_nullable() || found.is_nullable());
-        }
-        placements.push(placement);
+/// The error for a part that does not start as its binary format does.
+fn not_in_format(part: &Part, format: &str) -> Error {
+    if part.bytes == 0 {
+        return malformed("the file is empty");
     }
-    Ok((Arc::new(Schema::new_with_metadata(fields, first.metadata().clone())), placements))
+    let named = refuse_unread_file(&part.path).and_then(|()| refuse_packed(&part.path));
+    named.err().unwrap_or_else(|| {
+        malformed(format!("this is not {format} file")).with_remedy("Give its format with --format")
+    })
 }
 
 /// Where a part keeps each of the dataset's columns.
+#[derive(Clone)]
 struct Placement(Vec<usize>);
 
 impl Placement {

@@ -4,45 +4,49 @@ use std::fs::File;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use arrow_schema::{DataType, Schema, SchemaRef, TimeUnit};
+use arrow_schema::{DataType, Schema, SchemaRef};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
-use parquet::basic::Type;
+use parquet::basic::Encoding;
 use parquet::file::metadata::RowGroupMetaData;
 
+use super::shared_schema::{any_value, placements, shared_schema};
 use super::{
-    BATCH_ROWS, BATCH_VALUES, Opened, Part, Parts, Placement, Stream, Task, deferred, shared_schema,
+    BATCH_ROWS, BATCH_VALUES, Opened, Part, Parts, Placement, Stream, Task, deferred, guarded,
+    int96, not_in_format,
 };
-use crate::fault::{InFile, damaged, decoding, malformed};
+use crate::fault::{InFile, damaged, decoding};
 use crate::format::{PARQUET_MAGIC, first_bytes};
 use crate::{Result, spark};
 
+#[derive(Clone)]
 struct ParquetParts(Vec<(PathBuf, ArrowReaderMetadata, Placement)>);
 
 pub(super) fn open(parts: &[Part]) -> Result<Opened> {
     let load = |part: &Part| decoding(|| footer(part)).in_file(&part.name);
-    let footers = parts.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let footers = int96::with_units(parts, parts.iter().map(load).collect::<Result<_>>()?)?;
     let schemas: Vec<SchemaRef> = footers.iter().map(|footer| footer.schema().clone()).collect();
-    let (schema, placements) = shared_schema(parts, &schemas)?;
-    let schema = spark::with_footer_attributes(&schema).in_file(&parts[0].name)?;
+    let placements = placements(parts, &schemas)?;
 
     let groups = footers.iter().flat_map(|footer| footer.metadata().row_groups());
     let rows = groups.fold(0usize, |rows, group| rows.saturating_add(group.num_rows() as usize));
-    let files = parts.iter().zip(footers).zip(placements);
+    let files = parts.iter().zip(footers).zip(placements.clone());
     let files = files.map(|((part, footer), placement)| (part.path.clone(), footer, placement));
-    Ok(Opened::new(Arc::new(schema), Some(rows), ParquetParts(files.collect())))
+    let files = ParquetParts(files.collect());
+
+    let schema = shared_schema(parts, &schemas, &placements, |part, column| {
+        let groups = 0..files.0[part].1.metadata().num_row_groups();
+        any_value(groups.flat_map(|at| guarded(decoding(|| files.read_group(part, at, &[column])))))
+    })?;
+    let schema = spark::with_footer_attributes(&schema).in_file(&parts[0].name)?;
+    Ok(Opened::new(Arc::new(schema), Some(rows), files))
 }
 
 fn footer(part: &Part) -> Result<ArrowReaderMetadata> {
     if !first_bytes(&part.path)?.starts_with(PARQUET_MAGIC) {
-        return Err(match part.bytes {
-            0 => malformed("the file is empty"),
-            _ => {
-                malformed("this is not a Parquet file").with_remedy("Give its format with --format")
-            }
-        });
+        return Err(not_in_format(part, "a Parquet"));
     }
     let footer = ArrowReaderMetadata::load(&File::open(&part.path)?, ArrowReaderOptions::new())
         .map_err(damaged)?;
@@ -52,29 +56,25 @@ fn footer(part: &Part) -> Result<ArrowReaderMetadata> {
             return Err(damaged("a column lies past its end"));
         }
     }
-    with_spark_timestamps(footer)
+    Ok(footer)
 }
 
-/// Reads Spark's INT96 timestamps as what they are: microseconds in UTC. Taken as nanoseconds,
-/// a date such as 9999-12-31 would overflow.
-fn with_spark_timestamps(footer: ArrowReaderMetadata) -> Result<ArrowReaderMetadata> {
-    let stored = footer.parquet_schema().root_schema().get_fields();
-    let is_int96 =
-        |at: usize| stored[at].is_primitive() && stored[at].get_physical_type() == Type::INT96;
-    if !footer.schema().metadata().contains_key(spark::FOOTER_KEY)
-        || !(0..stored.len()).any(is_int96)
-    {
-        return Ok(footer);
-    }
-    let micros = DataType::Timestamp(TimeUnit::Microsecond, Some("UTC".into()));
-    let fields = footer.schema().fields().iter().enumerate().map(|(at, field)| {
-        let field = field.as_ref().clone();
-        if is_int96(at) { field.with_data_type(micros.clone()) } else { field }
-    });
-    let schema =
-        Schema::new_with_metadata(fields.collect::<Vec<_>>(), footer.schema().metadata().clone());
-    let options = ArrowReaderOptions::new().with_schema(Arc::new(schema));
-    ArrowReaderMetadata::try_new(footer.metadata().clone(), options).map_err(damaged)
+/// Whether a column is text, and every page of it holds keys into a dictionary.
+fn is_coded_text(footer: &ArrowReaderMetadata, column: usize) -> bool {
+    let stored = footer.parquet_schema();
+    let leaf = (0..stored.num_columns()).find(|leaf| stored.get_column_root_idx(*leaf) == column);
+    let is_coded = |group: &RowGroupMetaData| {
+        leaf.and_then(|leaf| group.column(leaf).page_encoding_stats_mask()).is_some_and(|pages| {
+            pages.is_only(Encoding::RLE_DICTIONARY) || pages.is_only(Encoding::PLAIN_DICTIONARY)
+        })
+    };
+    footer.schema().field(column).data_type().is_string()
+        && footer.metadata().row_groups().iter().all(is_coded)
+}
+
+/// The type of a column of text that is left undecoded.
+pub(crate) fn coded_text() -> DataType {
+    DataType::Dictionary(Box::new(DataType::Int32), Box::new(DataType::Utf8))
 }
 
 /// Fewer rows where they are wide, so that a batch stays at some megabytes.
@@ -95,6 +95,23 @@ impl Parts for ParquetParts {
             let (parts, columns) = (self.clone(), columns.clone());
             Ok(deferred(move || parts.read_group(part, group, &columns)))
         })))
+    }
+
+    fn with_dictionaries(&self, columns: &[usize]) -> Option<(Arc<dyn Parts>, Vec<usize>)> {
+        let mut columns = columns.to_vec();
+        columns.retain(|at| {
+            self.0.iter().all(|(_, footer, place)| is_coded_text(footer, place.0[*at]))
+        });
+        let mut parts = self.clone();
+        for (_, footer, placement) in &mut parts.0 {
+            let mut fields = footer.schema().fields().to_vec();
+            for at in &columns {
+                Arc::make_mut(&mut fields[placement.0[*at]]).set_data_type(coded_text());
+            }
+            let options = ArrowReaderOptions::new().with_schema(Arc::new(Schema::new(fields)));
+            *footer = ArrowReaderMetadata::try_new(footer.metadata().clone(), options).ok()?;
+        }
+        Some((Arc::new(parts), columns))
     }
 }
 

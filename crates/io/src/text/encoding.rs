@@ -7,6 +7,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, W
 use super::{MAX_LINE_BYTES, count_lines, last_line_end};
 use crate::fault::{malformed, on_line};
 use crate::format::{IPC_FILE_MAGIC, PARQUET_MAGIC};
+use crate::packing::{TELLING_BYTES, refuse_unread};
 use crate::{Error, ErrorKind, Result};
 
 const BLOCK_BYTES: usize = 1 << 18;
@@ -14,12 +15,7 @@ const NAME_IT: &str = "Give the encoding with --encoding, such as windows-1252, 
                        gb18030, shift_jis or euc-kr";
 
 /// Files that are taken for text by mistake: how each starts, what it is, and what to do.
-const NOT_TEXT: [(&[u8], &str, &str); 9] = [
-    (b"PK\x03\x04", "a zip archive or a workbook", "Unpack it, or save the sheet as CSV"),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook", "Save the sheet as CSV"),
-    (b"\x28\xB5\x2F\xFD", "compressed with Zstandard", "Unpack it, or use gzip"),
-    (b"\xFD7zXZ\0", "compressed with xz", "Unpack it, or use gzip"),
-    (b"BZh91AY", "compressed with bzip2", "Unpack it, or use gzip"),
+const NOT_TEXT: [(&[u8], &str, &str); 4] = [
     (b"\xFF\xFE\0\0", "UTF-32", "Save it as UTF-8"),
     (b"\0\0\xFE\xFF", "UTF-32", "Save it as UTF-8"),
     (PARQUET_MAGIC, "a Parquet file", "Use --format parquet"),
@@ -40,7 +36,8 @@ pub(super) fn detect<R: BufRead>(
     let named = label.map(by_label).transpose()?;
     let mut reader = open()?;
     let start = reader.fill_buf()?;
-    let start = &start[..start.len().min(512)];
+    let start = &start[..start.len().min(TELLING_BYTES)];
+    refuse_unread(start)?;
     // A header may begin with the letters of a magic number, but has no control characters.
     if let Some((_, what, remedy)) = NOT_TEXT.iter().find(|(magic, ..)| start.starts_with(magic))
         && start.iter().any(|byte| !(b'\t'..=b'~').contains(byte))

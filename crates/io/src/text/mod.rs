@@ -3,32 +3,29 @@
 mod chunks;
 mod encoding;
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
 
 pub use chunks::MAX_LINE_BYTES;
 pub(crate) use chunks::{Chunk, Chunks, count_lines, last_line_end};
 use encoding::Transcoder;
 use encoding_rs::{Encoding, UTF_8};
-use flate2::bufread::MultiGzDecoder;
 
 use crate::ahead::{self, Stream};
 use crate::fault::InFile;
+use crate::packing::unpacked;
 use crate::part::Part;
 use crate::{Error, ErrorKind, Result};
 
-const GZIP_MAGIC: &[u8] = &[0x1F, 0x8B];
-
 /// Reads a small text file, such as a spec, with the care that data gets: byte-order marks,
-/// UTF-16, Windows-1252 and gzip are recognised. `fallback` is the label of the encoding, such as
+/// UTF-16, Windows-1252 and compression are recognised. `fallback` is the label of the encoding, such as
 /// `"gb18030"`, of a file that is neither UTF-8 nor marked.
 ///
 /// A file of more than [`MAX_LINE_BYTES`] is refused.
 pub fn read_text(path: impl AsRef<Path>, fallback: Option<&str>) -> Result<String> {
     let read = |path: &Path| {
         let mut bytes = Vec::new();
-        decompressed(path)?.take(MAX_LINE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        unpacked(path)?.take(MAX_LINE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
         if bytes.len() > MAX_LINE_BYTES {
             let problem = format!("the file is past the limit of {} MiB", MAX_LINE_BYTES >> 20);
             return Err(Error::new(ErrorKind::TooLarge, problem));
@@ -46,15 +43,6 @@ pub(crate) fn decode(bytes: &[u8], label: Option<&str>) -> Result<String> {
     Ok(text)
 }
 
-fn decompressed(path: &Path) -> io::Result<Box<dyn BufRead + Send>> {
-    let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
-    Ok(if file.fill_buf()?.starts_with(GZIP_MAGIC) {
-        Box::new(BufReader::with_capacity(1 << 16, MultiGzDecoder::new(file)))
-    } else {
-        Box::new(file)
-    })
-}
-
 /// A text file whose encoding is known.
 pub(crate) struct TextFile {
     path: PathBuf,
@@ -68,7 +56,7 @@ impl TextFile {
         label: Option<&str>,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let found = encoding::detect(|| decompressed(&part.path), label)?;
+        let found = encoding::detect(|| unpacked(&part.path), label)?;
         if found.guessed && warnings.is_empty() {
             warnings.push(format!(
                 "{} is not UTF-8, and was read as {}; --encoding chooses another",
@@ -81,7 +69,7 @@ impl TextFile {
 
     /// The text in UTF-8, with no byte-order mark.
     pub(crate) fn reader(&self) -> Result<Box<dyn Read + Send>> {
-        let mut bytes = decompressed(&self.path)?;
+        let mut bytes = unpacked(&self.path)?;
         if self.encoding != UTF_8 {
             return Ok(Box::new(Transcoder::new(bytes, self.encoding)));
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::{Array, ArrayRef, RecordBatch, StringViewArray, UInt64Array, make_array};
+use arrow_array::{Array, ArrayRef, RecordBatch, UInt64Array, make_array};
 use arrow_cast::{CastOptions, cast, cast_with_options};
 use arrow_ipc::writer::{DictionaryHandling, FileWriter, IpcWriteOptions};
 use arrow_schema::{DataType, FieldRef, SchemaRef};
@@ -12,6 +12,7 @@ use arrow_select::concat::concat;
 use arrow_select::take::take;
 
 use super::{Sink, WriteSummary};
+use crate::compact::{compact, compact_array};
 use crate::read::Piece;
 use crate::{AtomicFile, Error, ErrorKind, Result};
 
@@ -38,18 +39,6 @@ fn without_dictionaries(data_type: &DataType) -> DataType {
     }
 }
 
-/// A slice of string views would be written with all the text of the array that it was cut from.
-fn compact(column: &ArrayRef) -> ArrayRef {
-    let wasteful = |views: &&StringViewArray| {
-        let held: usize = views.data_buffers().iter().map(|buffer| buffer.len()).sum();
-        held > 2 * views.total_buffer_bytes_used()
-    };
-    match column.as_string_view_opt().filter(wasteful) {
-        Some(views) => Arc::new(views.gc()),
-        None => column.clone(),
-    }
-}
-
 /// The dictionary that a column has in the file so far.
 #[derive(Default)]
 struct Dictionary {
@@ -61,7 +50,9 @@ struct Dictionary {
 impl Dictionary {
     /// `column` with keys into this dictionary, which is extended by the values that it lacks.
     fn adopt(&mut self, column: &ArrayRef) -> Result<ArrayRef> {
-        let Some(column_parts) = column.as_any_dictionary_opt() else { return Ok(column.clone()) };
+        let Some(column_parts) = column.as_any_dictionary_opt() else {
+            return compact_array(column);
+        };
         let incoming = column_parts.values();
         let values = self.values.get_or_insert_with(|| incoming.clone());
         if values.to_data().ptr_eq(&incoming.to_data()) || values == incoming {
@@ -82,7 +73,8 @@ impl Dictionary {
             }));
         }
         if !added.is_empty() {
-            *values = concat(&[values, &take(incoming, &UInt64Array::from(added), None)?])?;
+            let added = compact_array(&take(incoming, &UInt64Array::from(added), None)?)?;
+            *values = concat(&[values, &added])?;
         }
         let keys = take(&UInt64Array::from(new_keys), column_parts.keys(), None)?;
         let key_type = column_parts.keys().data_type();
@@ -100,6 +92,9 @@ impl Dictionary {
 pub(super) struct IpcSink {
     file: FileWriter<AtomicFile>,
     dictionaries: Vec<Dictionary>,
+    /// The first batch, until it is known whether others follow and may share its dictionaries.
+    first: Option<RecordBatch>,
+    started: bool,
 }
 
 impl IpcSink {
@@ -110,23 +105,35 @@ impl IpcSink {
         Ok(Self {
             file,
             dictionaries: schema.fields().iter().map(|_| Dictionary::default()).collect(),
+            first: None,
+            started: false,
         })
     }
-}
 
-impl Sink for IpcSink {
-    fn write(&mut self, batch: &RecordBatch) -> Result<()> {
+    fn encode(&mut self, batch: &RecordBatch) -> Result<()> {
         let adopt = |(at, dictionary): (usize, &mut Dictionary)| {
             let name = batch.schema_ref().field(at).name();
-            dictionary.adopt(&compact(batch.column(at))).map_err(|error| error.with_column(name))
+            dictionary.adopt(batch.column(at)).map_err(|error| error.with_column(name))
         };
         let columns = self.dictionaries.iter_mut().enumerate().map(adopt).collect::<Result<_>>()?;
         Ok(self
             .file
             .write(&Piece { rows: batch.num_rows(), columns }.into_batch(batch.schema())?)?)
     }
+}
 
-    fn finish(self: Box<Self>, _: &mut WriteSummary) -> Result<AtomicFile> {
+impl Sink for IpcSink {
+    fn write(&mut self, batch: &RecordBatch) -> Result<()> {
+        if !std::mem::replace(&mut self.started, true) {
+            self.first = Some(batch.clone());
+            return Ok(());
+        }
+        self.first.take().map_or(Ok(()), |first| self.encode(&first))?;
+        self.encode(batch)
+    }
+
+    fn finish(mut self: Box<Self>, _: &mut WriteSummary) -> Result<AtomicFile> {
+        self.first.take().map_or(Ok(()), |only| self.encode(&compact(&only)?))?;
         Ok(self.file.into_inner()?)
     }
 }

@@ -1,12 +1,12 @@
-//! How floats and sparse vectors are written in JSON.
+//! How floats, sparse vectors and maps are written in JSON.
 
 use std::io::Write;
 use std::sync::Arc;
 
-use arrow_array::Array;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type};
-use arrow_json::writer::{Encoder, EncoderFactory, EncoderOptions, NullableEncoder};
+use arrow_array::{Array, MapArray};
+use arrow_json::writer::{Encoder, EncoderFactory, EncoderOptions, NullableEncoder, make_encoder};
 use arrow_schema::{ArrowError, DataType, FieldRef};
 use featherwork_kernels::Vectors;
 use featherwork_kernels::java::JavaDouble;
@@ -37,7 +37,7 @@ impl EncoderFactory for SparkEncoders {
         &self,
         field: &'a FieldRef,
         array: &'a dyn Array,
-        _: &'a EncoderOptions,
+        options: &'a EncoderOptions,
     ) -> Result<Option<NullableEncoder<'a>>, ArrowError> {
         let encoder: Box<dyn Encoder + 'a> = match array.data_type() {
             DataType::Float64 => {
@@ -55,10 +55,41 @@ impl EncoderFactory for SparkEncoders {
                 let vectors = Vectors::from_column(field, array)?;
                 Box::new(Encode(move |row: usize, out: &mut Vec<u8>| sparse(&vectors, row, out)))
             }
+            DataType::Map(entries, _) if !array.as_map().key_type().is_string() => {
+                Box::new(map_encoder(entries, array.as_map(), options)?)
+            }
             _ => return Ok(None),
         };
         Ok(Some(NullableEncoder::new(encoder, array.nulls().cloned())))
     }
+}
+
+/// Writes a map as an object. A key that is not text is written as JSON, within a string.
+fn map_encoder<'a>(
+    entries: &'a FieldRef,
+    maps: &'a MapArray,
+    options: &'a EncoderOptions,
+) -> Result<impl Encoder + use<'a>, ArrowError> {
+    let mut keys = make_encoder(entries, maps.keys(), options)?;
+    let mut values = make_encoder(entries, maps.values(), options)?;
+    let mut key = Vec::new();
+    Ok(Encode(move |row: usize, out: &mut Vec<u8>| {
+        let (start, end) = (maps.offsets()[row] as usize, maps.offsets()[row + 1] as usize);
+        out.push(b'{');
+        for at in start..end {
+            out.extend((at > start).then_some(b','));
+            key.clear();
+            keys.encode(at, &mut key);
+            if key.starts_with(b"\"") {
+                out.extend_from_slice(&key);
+            } else {
+                serde_json::to_writer(&mut *out, &String::from_utf8_lossy(&key)).expect(IN_MEMORY);
+            }
+            out.push(b':');
+            if values.is_null(at) { out.extend_from_slice(b"null") } else { values.encode(at, out) }
+        }
+        out.push(b'}');
+    }))
 }
 
 const IN_MEMORY: &str = "writing to memory cannot fail";

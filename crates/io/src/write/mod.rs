@@ -11,18 +11,18 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use arrow_array::RecordBatch;
-use arrow_schema::SchemaRef;
+use arrow_schema::{DataType, SchemaRef};
 pub use cells::Cells;
 use columns::Conversion;
 
 use crate::fault::InFile;
-use crate::format::is_gzip_name;
+use crate::packing::Packing;
 use crate::{AtomicFile, Error, ErrorKind, Format, Result, VectorLayout};
 
 /// How a [`Writer`] writes.
 #[derive(Debug, Clone, Default)]
 pub struct WriteOptions {
-    format: Option<Format>,
+    pub(crate) format: Option<Format>,
     vectors: Option<VectorLayout>,
     compressed: Vec<String>,
     unguarded: bool,
@@ -99,7 +99,8 @@ enum State {
 
 /// Writes batches to a file, which appears or is replaced only on [`finish`](Self::finish).
 ///
-/// A text file whose name ends in `.gz` is compressed.
+/// A text file whose name ends in `.gz`, `.zst`, `.bz2`, `.sz`, `.snappy` or `.deflate` is
+/// compressed.
 pub struct Writer {
     path: PathBuf,
     format: Format,
@@ -119,17 +120,40 @@ impl Writer {
         let path = path.as_ref();
         let format = options.format.or(Format::from_path(path));
         let format = format.ok_or_else(|| Format::unknown("--output-format")).in_file(path)?;
-        Ok(Self {
+        Ok(Self::new(AtomicFile::create(path)?, path, format, schema, options))
+    }
+
+    /// Starts the file `name` of a folder that will be at `folder`.
+    pub(crate) fn beside(
+        folder: &Path,
+        name: &Path,
+        format: Format,
+        schema: SchemaRef,
+        options: &WriteOptions,
+    ) -> Result<Self> {
+        Ok(Self::new(AtomicFile::beside(folder)?, name, format, schema, options))
+    }
+
+    fn new(
+        file: AtomicFile,
+        path: &Path,
+        format: Format,
+        schema: SchemaRef,
+        options: &WriteOptions,
+    ) -> Self {
+        Self {
             path: path.to_owned(),
             format,
             schema,
             options: options.clone(),
-            state: State::Waiting(AtomicFile::create(path)?),
+            state: State::Waiting(file),
             summary: WriteSummary::default(),
-        })
+        }
     }
 
     /// Adds rows. After an error the file can no longer be finished.
+    ///
+    /// A column of text may come as a dictionary. It is written with the type that the schema gives.
     pub fn write(&mut self, batch: &RecordBatch) -> Result<()> {
         let written = self.summary.rows;
         self.write_rows(batch)
@@ -138,11 +162,15 @@ impl Writer {
     }
 
     /// Completes the file and puts it in place.
-    pub fn finish(mut self) -> Result<WriteSummary> {
+    pub fn finish(self) -> Result<WriteSummary> {
+        let (file, summary) = self.into_file()?;
+        file.commit().map(|()| summary)
+    }
+
+    pub(crate) fn into_file(mut self) -> Result<(AtomicFile, WriteSummary)> {
         let (_, sink) =
             self.start(&RecordBatch::new_empty(self.schema.clone())).in_file(&self.path)?;
-        sink.finish(&mut self.summary).in_file(&self.path)?.commit()?;
-        Ok(self.summary)
+        Ok((sink.finish(&mut self.summary).in_file(&self.path)?, self.summary))
     }
 
     fn write_rows(&mut self, batch: &RecordBatch) -> Result<()> {
@@ -150,8 +178,12 @@ impl Writer {
             return Ok(());
         }
         let (conversion, mut sink) = self.start(batch)?;
-        let types = self.schema.fields().iter().map(|field| field.data_type());
-        if !types.eq(batch.columns().iter().map(|column| column.data_type())) {
+        let mut columns = self.schema.fields().iter().zip(batch.columns());
+        let alike = columns.all(|(field, column)| match column.data_type() {
+            DataType::Dictionary(_, values) if field.data_type().is_string() => values.is_string(),
+            other => other == field.data_type(),
+        });
+        if !alike || batch.num_columns() != self.schema.fields().len() {
             let problem = "a batch has other columns than the writer was created with";
             return Err(Error::new(ErrorKind::WrongType, problem));
         }
@@ -181,8 +213,8 @@ impl Writer {
             }
             Format::Ipc => Box::new(ipc::IpcSink::new(file, schema)?),
             format => {
-                let (gzip, guard) = (is_gzip_name(&self.path), !self.options.unguarded);
-                Box::new(text::TextSink::new(file, gzip, &schema, format, guard)?)
+                let (packing, guard) = (Packing::from_name(&self.path), !self.options.unguarded);
+                Box::new(text::TextSink::new(file, packing, &schema, format, guard)?)
             }
         };
         Ok((conversion, sink))

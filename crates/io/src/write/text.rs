@@ -10,12 +10,11 @@ use arrow_schema::Schema;
 use featherwork_kernels::Vectors;
 use featherwork_kernels::java::JavaDouble;
 use featherwork_kernels::support::{is_number, numbers, run_tasks, split_rows};
-use flate2::Compression;
-use flate2::write::GzEncoder;
 
 use super::cells::push;
 use super::json::SparkEncoders;
 use super::{Cells, Sink, WriteSummary};
+use crate::packing::{Packer, Packing, packer};
 use crate::read::scalars::Kinds;
 use crate::{AtomicFile, Error, ErrorKind, Format, Result, VectorLayout};
 
@@ -24,7 +23,7 @@ const CELL_COST: usize = 64;
 
 enum Output {
     Plain(AtomicFile),
-    Gzip(Box<GzEncoder<AtomicFile>>),
+    Packed(Box<dyn Packer<AtomicFile>>),
 }
 
 enum Lines {
@@ -42,14 +41,14 @@ pub(super) struct TextSink {
 impl TextSink {
     pub(super) fn new(
         file: AtomicFile,
-        gzip: bool,
+        packing: Option<Packing>,
         schema: &Schema,
         format: Format,
         guard: bool,
     ) -> Result<Self> {
-        let output = match gzip {
-            true => Output::Gzip(Box::new(GzEncoder::new(file, Compression::default()))),
-            false => Output::Plain(file),
+        let output = match packing {
+            Some(packing) => Output::Packed(packer(file, packing)?),
+            None => Output::Plain(file),
         };
         let lines = match format {
             Format::JsonLines => Lines::Json,
@@ -68,7 +67,7 @@ impl TextSink {
         self.guarded_cells += block.guarded_cells;
         Ok(match &mut self.output {
             Output::Plain(file) => file.write_all(&block.bytes),
-            Output::Gzip(file) => file.write_all(&block.bytes),
+            Output::Packed(file) => file.write_all(&block.bytes),
         }?)
     }
 }
@@ -93,7 +92,7 @@ impl Sink for TextSink {
         summary.guarded_cells = self.guarded_cells;
         match self.output {
             Output::Plain(file) => Ok(file),
-            Output::Gzip(file) => Ok(file.finish()?),
+            Output::Packed(file) => Ok(file.end()?),
         }
     }
 }

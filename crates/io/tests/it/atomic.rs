@@ -48,3 +48,28 @@ fn permissions_and_links_are_as_after_an_ordinary_write() {
     assert!(scratch.path("link").is_symlink());
     assert_eq!((mode("private"), fs::read(scratch.path("private")).unwrap().len()), (0o600, 0));
 }
+
+#[test]
+fn a_folder_shows_nothing_until_it_is_whole() {
+    let rows: String = (0..20_000).map(|row| format!("{row}\n")).collect();
+    let large = crate::read("a.csv", format!("n\n{rows}"), &crate::plain()).unwrap();
+    let scratch = Scratch::new();
+    scratch.put("saved/earlier", "");
+    let fill = || {
+        let mut folder = featherwork_io::AtomicFolder::create(scratch.path("saved")).unwrap();
+        folder.write("a/note", "text");
+        folder.write_table("b/large.arrow", &large, &Default::default()).unwrap();
+        folder.write_table("b/small.parquet", &large.slice(0, 2), &Default::default()).unwrap();
+        folder
+    };
+    drop(fill());
+    assert_eq!(scratch.names(), ["saved"]);
+    assert!(scratch.path("saved/earlier").exists());
+
+    fill().commit().unwrap();
+    assert_eq!(scratch.names(), ["saved"]);
+    assert!(!scratch.path("saved/earlier").exists());
+    assert_eq!(fs::read(scratch.path("saved/a/note")).unwrap(), b"text");
+    assert_eq!(crate::load(scratch.path("saved/b/large.arrow")), large);
+    assert_eq!(crate::load(scratch.path("saved/b/small.parquet")), large.slice(0, 2));
+}

@@ -7,7 +7,10 @@ mod encodings;
 mod folders;
 mod json;
 mod libsvm;
+mod packings;
+mod parquet;
 mod spark;
+mod types;
 mod writing;
 
 use std::fs;

@@ -1,14 +1,18 @@
 //! Parquet, with the columns of each batch encoded in parallel.
 
+mod column;
+mod dense;
+mod hybrid;
+mod numbering;
+
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
+use column::Column;
 use featherwork_kernels::support::run_tasks;
 use featherwork_kernels::threads;
-use parquet::arrow::arrow_writer::{ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves};
 use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
-use parquet::basic::Compression;
 use parquet::file::metadata::KeyValue;
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 
 use super::{Sink, WriteSummary};
@@ -22,68 +26,54 @@ const GROUP_BYTES: usize = 96 << 20;
 /// Fewer cells than this are encoded sooner than threads would help.
 const PARALLEL_CELLS: usize = 1 << 14;
 
+/// The encoder of a Parquet column takes about 100 KiB before it has seen a value. A table with
+/// more columns than this is held as it comes, and encoded this many columns at a time.
+const OPEN_COLUMNS: usize = 256;
+
 pub(super) struct ParquetSink {
     file: SerializedFileWriter<AtomicFile>,
-    factory: ArrowRowGroupWriterFactory,
-    /// The number of Parquet columns that each Arrow column is made of.
-    leaf_counts: Vec<usize>,
     /// The row group in progress.
-    leaves: Vec<ArrowColumnWriter>,
+    columns: Vec<Column>,
     rows: usize,
 }
 
 impl ParquetSink {
     pub(super) fn new(file: AtomicFile, schema: SchemaRef, footer: Option<String>) -> Result<Self> {
         let unsupported = |error| from_parquet(error).with_kind(ErrorKind::Unsupported);
-        let stored = ArrowSchemaConverter::new().convert(&schema).map_err(unsupported)?;
+        ArrowSchemaConverter::new().convert(&schema).map_err(unsupported)?;
         let footer = footer.map(|footer| vec![KeyValue::new(spark::FOOTER_KEY.into(), footer)]);
-        let mut properties = WriterProperties::builder()
-            .set_compression(Compression::SNAPPY)
-            .set_key_value_metadata(footer);
-        let mut leaf_counts = vec![0; schema.fields().len()];
-        for (at, leaf) in stored.columns().iter().enumerate() {
-            leaf_counts[stored.get_column_root_idx(at)] += 1;
-            // No query prunes by the least value in a vector.
-            if leaf.max_rep_level() > 0 {
-                properties = properties
-                    .set_column_statistics_enabled(leaf.path().clone(), EnabledStatistics::None);
-            }
-        }
-        let (file, factory) = ArrowWriter::try_new(file, schema, Some(properties.build()))
+        let properties = WriterProperties::builder().set_key_value_metadata(footer).build();
+        let (file, _) = ArrowWriter::try_new(file, schema, Some(properties))
             .and_then(ArrowWriter::into_serialized_writer)
             .map_err(from_parquet)?;
-        Ok(Self { file, factory, leaf_counts, leaves: Vec::new(), rows: 0 })
+        Ok(Self { file, columns: Vec::new(), rows: 0 })
     }
 
     fn encode(&mut self, batch: &RecordBatch) -> Result<()> {
-        let mut rest = &mut self.leaves[..];
-        let mut tasks = Vec::new();
-        for (at, count) in self.leaf_counts.iter().enumerate() {
-            tasks.push((at, rest.split_off_mut(..*count).expect("a writer for each leaf")));
+        if self.rows == 0 {
+            let held = self.file.schema_descr().num_columns() > OPEN_COLUMNS;
+            let fields = batch.schema_ref().fields().iter();
+            self.columns = fields.map(|field| Column::new(field.clone(), held)).collect();
         }
+        let mut tasks: Vec<_> = self.columns.iter_mut().zip(batch.columns()).collect();
         // The widest go first, so that none is left to run alone at the end.
-        tasks.sort_by_key(|(at, _)| !batch.column(*at).data_type().is_nested());
-        let encode = |(at, writers): (usize, &mut [ArrowColumnWriter])| {
-            let field = batch.schema_ref().field(at);
-            let named = |error| from_parquet(error).with_column(field.name());
-            let leaves = compute_leaves(field, batch.column(at)).map_err(named)?;
-            let write =
-                |(writer, leaf): (&mut ArrowColumnWriter, _)| writer.write(&leaf).map_err(named);
-            run_tasks(writers.iter_mut().zip(leaves).collect(), write)
-        };
-        sized(batch.num_rows() * batch.num_columns(), || run_tasks(tasks, encode)).map(drop)
+        tasks.sort_by_key(|(_, array)| !array.data_type().is_nested());
+        let cells = batch.num_rows() * batch.num_columns();
+        sized(cells, || run_tasks(tasks, |(column, array)| column.write(array))).map(drop)
     }
 
     fn flush_group(&mut self) -> Result<()> {
-        let (leaves, rows) = (std::mem::take(&mut self.leaves), std::mem::take(&mut self.rows));
+        let (columns, rows) = (std::mem::take(&mut self.columns), std::mem::take(&mut self.rows));
         if rows == 0 {
             return Ok(());
         }
-        let close = |leaf: ArrowColumnWriter| leaf.close().map_err(from_parquet);
-        let chunks = sized(rows * leaves.len(), || run_tasks(leaves, close))?;
         let mut group = self.file.next_row_group().map_err(from_parquet)?;
-        for chunk in chunks {
-            chunk.append_to_row_group(&mut group).map_err(from_parquet)?;
+        let mut columns = columns.into_iter();
+        while columns.len() > 0 {
+            let some: Vec<Column> = columns.by_ref().take(OPEN_COLUMNS).collect();
+            for chunks in sized(rows * some.len(), || run_tasks(some, Column::close))? {
+                chunks.append_to(&mut group).map_err(from_parquet)?;
+            }
         }
         group.close().map(drop).map_err(from_parquet)
     }
@@ -101,14 +91,9 @@ impl Sink for ParquetSink {
                 "Parquet cannot hold rows with no columns",
             ));
         }
-        if self.rows == 0 {
-            let group = self.file.flushed_row_groups().len();
-            self.leaves = self.factory.create_column_writers(group).map_err(from_parquet)?;
-        }
         self.encode(batch)?;
         self.rows += batch.num_rows();
-        let bytes: usize =
-            self.leaves.iter().map(ArrowColumnWriter::get_estimated_total_bytes).sum();
+        let bytes: usize = self.columns.iter().map(Column::bytes).sum();
         if self.rows >= GROUP_ROWS || bytes >= GROUP_BYTES {
             self.flush_group()?;
         }
