@@ -1,9 +1,10 @@
 //! Parquet, with a task for each row group.
 
 use std::fs::File;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use arrow_array::RecordBatch;
 use arrow_schema::{DataType, Schema, SchemaRef};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
@@ -14,12 +15,17 @@ use parquet::file::metadata::RowGroupMetaData;
 
 use super::shared_schema::{any_value, placements, shared_schema};
 use super::{
-    BATCH_ROWS, BATCH_VALUES, Opened, Part, Parts, Placement, Stream, Task, deferred, guarded,
-    int96, not_in_format,
+    BATCH_ROWS, BATCH_VALUES, Batches, Opened, Part, Parts, Placement, Stream, Task, deferred,
+    guarded, int96, not_in_format,
 };
 use crate::fault::{InFile, damaged, decoding};
 use crate::format::{PARQUET_MAGIC, first_bytes};
 use crate::{Result, spark};
+
+/// The decoder of a column takes up to 30 KiB. Where that is more than its data, a row group is
+/// decoded whole, this many columns at a time.
+const OPEN_COLUMNS: usize = 256;
+const DECODER_WORDS: usize = 1 << 11;
 
 #[derive(Clone)]
 struct ParquetParts(Vec<(PathBuf, ArrowReaderMetadata, Placement)>);
@@ -77,15 +83,13 @@ pub(crate) fn coded_text() -> DataType {
     DataType::Dictionary(Box::new(DataType::Int32), Box::new(DataType::Utf8))
 }
 
-/// Fewer rows where they are wide, so that a batch stays at some megabytes.
-fn batch_rows(group: &RowGroupMetaData, mask: &ProjectionMask) -> usize {
+/// About how many words of 8 bytes some columns of a row group take when they are decoded.
+fn words(group: &RowGroupMetaData, mask: &ProjectionMask) -> usize {
     let columns = group.columns().iter().enumerate().filter(|(at, _)| mask.leaf_included(*at));
-    let words = columns.fold(0i64, |words, (_, column)| {
+    columns.fold(0usize, |words, (_, column)| {
         let bytes = column.unencoded_byte_array_data_bytes().unwrap_or(column.uncompressed_size());
-        words.saturating_add(column.num_values().max(bytes / 8))
-    });
-    let row_words = (words / group.num_rows().max(1)).max(1) as usize;
-    (BATCH_VALUES / row_words).clamp(1, BATCH_ROWS)
+        words.saturating_add(column.num_values().max(bytes / 8) as usize)
+    })
 }
 
 impl Parts for ParquetParts {
@@ -119,23 +123,53 @@ impl ParquetParts {
     fn read_group(&self, part: usize, group: usize, columns: &[usize]) -> Result<Task> {
         let (path, footer, placement) = &self.0[part];
         let (stored, arrange) = placement.project(columns);
-        let mask = ProjectionMask::roots(footer.parquet_schema(), stored);
+        let mask =
+            |columns: &[usize]| ProjectionMask::roots(footer.parquet_schema(), columns.to_vec());
         let metadata = footer.metadata().row_group(group);
-        let mut reader =
-            ParquetRecordBatchReaderBuilder::new_with_metadata(File::open(path)?, footer.clone())
-                .with_row_groups(vec![group])
-                .with_batch_size(batch_rows(metadata, &mask))
-                .with_projection(mask)
-                .build()
-                .map_err(damaged)?;
-        let mut left = metadata.num_rows();
-        Ok(Box::new(std::iter::from_fn(move || match reader.next() {
-            Some(batch) => Some(batch.map_err(damaged).map(|batch| {
-                left -= batch.num_rows() as i64;
-                arrange(batch)
-            })),
-            None if std::mem::take(&mut left) == 0 => None,
-            None => Some(Err(damaged("a row group has not the rows that the footer counts"))),
-        })))
+        let (words, rows) = (words(metadata, &mask(&stored)), metadata.num_rows().max(1) as usize);
+        // Fewer rows where they are wide, so that a batch stays at some megabytes.
+        let batch_rows = (BATCH_VALUES / (words / rows).max(1)).clamp(1, BATCH_ROWS.min(rows));
+        let decode = |columns: &[usize]| decode(path, footer, group, mask(columns), batch_rows);
+        let batches = if stored.len() > OPEN_COLUMNS && words / stored.len() < DECODER_WORDS {
+            let some = stored.chunks(OPEN_COLUMNS).map(|some| decode(some)?.collect());
+            side_by_side(some.collect::<Result<_>>()?, footer.schema().project(&stored)?.into())
+        } else {
+            decode(&stored)?
+        };
+        Ok(Box::new(batches.map(move |batch| batch.map(&arrange))))
     }
+}
+
+fn decode(
+    path: &Path,
+    footer: &ArrowReaderMetadata,
+    group: usize,
+    mask: ProjectionMask,
+    batch_rows: usize,
+) -> Result<Batches> {
+    let mut reader =
+        ParquetRecordBatchReaderBuilder::new_with_metadata(File::open(path)?, footer.clone())
+            .with_row_groups(vec![group])
+            .with_batch_size(batch_rows)
+            .with_projection(mask)
+            .build()
+            .map_err(damaged)?;
+    let mut left = footer.metadata().row_group(group).num_rows();
+    Ok(Box::new(std::iter::from_fn(move || match reader.next() {
+        Some(batch) => {
+            Some(batch.map_err(damaged).inspect(|batch| left -= batch.num_rows() as i64))
+        }
+        None if std::mem::take(&mut left) == 0 => None,
+        None => Some(Err(damaged("a row group has not the rows that the footer counts"))),
+    })))
+}
+
+/// Joins runs of batches that hold different columns of the same rows.
+fn side_by_side(runs: Vec<Vec<RecordBatch>>, schema: SchemaRef) -> Batches {
+    let mut runs: Vec<_> = runs.into_iter().map(Vec::into_iter).collect();
+    Box::new(std::iter::from_fn(move || {
+        let batches = runs.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>()?;
+        let columns = batches.iter().flat_map(RecordBatch::columns).cloned().collect();
+        Some(RecordBatch::try_new(schema.clone(), columns).map_err(damaged))
+    }))
 }
