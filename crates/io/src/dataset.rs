@@ -1,5 +1,5 @@
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use arrow_array::{ArrayRef, RecordBatch, UInt32Array};
@@ -10,7 +10,7 @@ use arrow_select::take::take;
 use crate::ahead::{self, Stream};
 use crate::fault::InFile;
 use crate::read::{self, Batches, Listing, Opened};
-use crate::{Error, ErrorKind, Format, ReadOptions, Result};
+use crate::{DecimalMark, Error, ErrorKind, Format, ReadOptions, Result};
 
 /// A file, or a folder of part files, that can be scanned any number of times.
 ///
@@ -22,15 +22,19 @@ pub struct Dataset {
     opened: Opened,
     /// For each `key=value` column, its value in each part.
     partitions: Vec<ArrayRef>,
+    origin: Arc<(PathBuf, ReadOptions)>,
 }
 
 impl Dataset {
     /// Opens a file or a folder. A pipe, or `-` for standard input, is copied to a temporary file.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        let mut listing = Listing::of(path, options).in_file(path)?;
+        Self::of_listing(Arc::new(Listing::of(path, options).in_file(path)?), path, options)
+    }
+
+    fn of_listing(listing: Arc<Listing>, path: &Path, options: &ReadOptions) -> Result<Self> {
         let mut opened = read::open(&listing, options)?;
-        opened.warnings.append(&mut listing.warnings);
+        opened.warnings.extend_from_slice(&listing.warnings);
 
         let mut fields = opened.schema.fields().to_vec();
         let mut partitions = Vec::new();
@@ -42,7 +46,24 @@ impl Dataset {
             }
         }
         let schema = Arc::new(Schema::new_with_metadata(fields, opened.schema.metadata().clone()));
-        Ok(Self { schema, listing: Arc::new(listing), opened, partitions })
+        let origin = Arc::new((path.to_owned(), options.clone()));
+        Ok(Self { schema, listing, opened, partitions, origin })
+    }
+
+    /// Whether the schema and the warnings rest on the first rows alone, as
+    /// [`ReadOptions::with_single_pass`] allows.
+    ///
+    /// A scan checks that the other rows bear them out. If it ends without an error, it has given
+    /// what the [`surveyed`](Self::surveyed) data would. If it fails, discard what it gave and scan
+    /// the surveyed data, which may be readable, and otherwise says exactly what is wrong.
+    pub fn is_provisional(&self) -> bool {
+        self.opened.provisional
+    }
+
+    /// The same files, opened again with all of their text read and checked.
+    pub fn surveyed(&self) -> Result<Self> {
+        let (path, options) = &*self.origin;
+        Self::of_listing(self.listing.clone(), path, &options.clone().with_single_pass(false))
     }
 
     /// The columns: those of the files, then those that `key=value` folders give.
@@ -55,7 +76,7 @@ impl Dataset {
         self.listing.format
     }
 
-    /// The number of rows, which is known for every format but Arrow IPC.
+    /// The number of rows, which is unknown for Arrow IPC and for provisional data.
     pub fn row_count(&self) -> Option<usize> {
         self.opened.rows
     }
@@ -69,6 +90,11 @@ impl Dataset {
     pub fn why_text(&self, column: &str) -> Option<&str> {
         let (at, _) = self.schema.column_with_name(column)?;
         self.opened.why_text.get(at)?.as_deref()
+    }
+
+    /// The mark with which a column of numbers in delimited text was read, if anything showed one.
+    pub fn decimal_mark(&self, column: &str) -> Option<DecimalMark> {
+        *self.opened.marks.get(self.schema.index_of(column).ok()?)?
     }
 
     /// The same data, with each of `columns` that a Parquet file stores as a dictionary of text

@@ -73,11 +73,21 @@ pub(crate) struct Opened {
     pub(crate) parts: Arc<dyn Parts>,
     pub(crate) warnings: Vec<String>,
     pub(crate) why_text: Vec<Option<String>>,
+    pub(crate) marks: Vec<Option<DecimalMark>>,
+    pub(crate) provisional: bool,
 }
 
 impl Opened {
     fn new(schema: SchemaRef, rows: Option<usize>, parts: impl Parts + 'static) -> Self {
-        Self { schema, rows, parts: Arc::new(parts), warnings: Vec::new(), why_text: Vec::new() }
+        Self {
+            schema,
+            rows,
+            parts: Arc::new(parts),
+            warnings: Vec::new(),
+            why_text: Vec::new(),
+            marks: Vec::new(),
+            provisional: false,
+        }
     }
 }
 

@@ -11,6 +11,29 @@ pub enum DecimalMark {
     Comma,
 }
 
+/// The key of a field's metadata that holds the decimal mark of its column.
+const DECIMAL_KEY: &str = "featherwork.decimal";
+
+impl DecimalMark {
+    /// `field` with this mark in its metadata. When it is given as [the type of a
+    /// column](ReadOptions::with_types), the mark settles numbers such as `1.250`.
+    pub fn attach(self, mut field: Field) -> Field {
+        field
+            .metadata_mut()
+            .insert(DECIMAL_KEY, if self == Self::Point { "point" } else { "comma" });
+        field
+    }
+
+    /// The mark that was [attached](Self::attach) to a field.
+    pub fn of_field(field: &Field) -> Option<Self> {
+        match &field.metadata().get(DECIMAL_KEY)?[..] {
+            "point" => Some(Self::Point),
+            "comma" => Some(Self::Comma),
+            _ => None,
+        }
+    }
+}
+
 /// How to read a [`Dataset`](crate::Dataset). What is not set is worked out from the files.
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
@@ -19,7 +42,13 @@ pub struct ReadOptions {
     pub(crate) delimiter: Option<u8>,
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) nulls: Vec<String>,
-    pub(crate) headerless: bool,
+    pub(crate) quote: Option<Option<u8>>,
+    pub(crate) backslash: Option<bool>,
+    pub(crate) header: Option<bool>,
+    pub(crate) last_line: Option<usize>,
+    pub(crate) keep_empty_rows: Option<bool>,
+    pub(crate) pad_rows: bool,
+    pub(crate) single_pass: bool,
     pub(crate) skip_rows: Option<usize>,
     pub(crate) skip_after_header: Option<usize>,
     pub(crate) keep_totals: Option<bool>,
@@ -53,6 +82,17 @@ impl ReadOptions {
         Self { delimiter: Some(delimiter), ..self }
     }
 
+    /// The character round the cells of delimited text, or `None` if it has no quoting (`--quote`).
+    pub fn with_quote(self, quote: Option<u8>) -> Self {
+        Self { quote: Some(quote), ..self }
+    }
+
+    /// Whether a backslash escapes a quote within quotes, as in the CSV that Spark writes
+    /// (`--escape`).
+    pub fn with_backslash_escapes(self, backslash: bool) -> Self {
+        Self { backslash: Some(backslash), ..self }
+    }
+
     /// The decimal mark of delimited text (`--decimal`).
     pub fn with_decimal(self, mark: DecimalMark) -> Self {
         Self { decimal: Some(mark), ..self }
@@ -63,9 +103,10 @@ impl ReadOptions {
         Self { nulls: values.into_iter().map(Into::into).collect(), ..self }
     }
 
-    /// Whether delimited text has a header. If not, columns are `_c0`, `_c1`... (`--no-header`).
+    /// Whether delimited text has a header. If not, columns are `_c0`, `_c1`... (`--header`,
+    /// `--no-header`).
     pub fn with_header(self, header: bool) -> Self {
-        Self { headerless: !header, ..self }
+        Self { header: Some(header), ..self }
     }
 
     /// The number of lines above the header (`--skip-rows`).
@@ -76,6 +117,28 @@ impl ReadOptions {
     /// The number of rows, such as units, between the header and the data (`--skip-after-header`).
     pub fn with_skip_after_header(self, rows: usize) -> Self {
         Self { skip_after_header: Some(rows), ..self }
+    }
+
+    /// The last line of delimited text that is read, counting from 1 (`--last-line`).
+    pub fn with_last_line(self, line: usize) -> Self {
+        Self { last_line: Some(line), ..self }
+    }
+
+    /// Whether a row of empty cells is a row of nulls, or is dropped (`--empty-rows`). Either way,
+    /// it is not taken for the gap above a second table.
+    pub fn with_empty_rows_kept(self, keep: bool) -> Self {
+        Self { keep_empty_rows: Some(keep), ..self }
+    }
+
+    /// Whether any row may leave off its last cells, which are then null (`--pad-rows`).
+    pub fn with_padded_rows(self, pad: bool) -> Self {
+        Self { pad_rows: pad, ..self }
+    }
+
+    /// Whether large delimited text is opened on its first rows alone, so that one scan reads it
+    /// once. See [`Dataset::is_provisional`](crate::Dataset::is_provisional).
+    pub fn with_single_pass(self, single_pass: bool) -> Self {
+        Self { single_pass, ..self }
     }
 
     /// Whether a last row that begins with "Total" is data, or is dropped (`--totals`).

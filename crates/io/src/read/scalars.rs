@@ -52,7 +52,11 @@ impl Kinds {
     /// Digits that a number would not give back: `08001`, or too many for 64 bits.
     pub(crate) const CODE: Self = Self(1 << 11);
     pub(crate) const TEXT: Self = Self(1 << 12);
+    /// Comes with [`COMMA`](Self::COMMA) for `0,5` or `80,25`, but not for what may be a list: `1,2`.
+    pub(crate) const NO_LIST: Self = Self(1 << 13);
 
+    /// The numbers that are read otherwise, or not at all, under the other mark.
+    pub(crate) const MARKED: Self = Self((1 << 8) - (1 << 2));
     const NUMBERS: Self = Self((1 << 8) - 1);
 
     /// Whether it has any of `kinds`.
@@ -72,7 +76,7 @@ impl Kinds {
         {
             return Self::INTEGER;
         }
-        Self::of_other(cell.trim())
+        short_number(cell).map_or_else(|| Self::of_other(cell.trim()), |(_, kind)| kind)
     }
 
     fn of_other(cell: &str) -> Self {
@@ -98,7 +102,8 @@ impl Kinds {
         let kind = match (has_fraction(unsigned, '.', ','), has_fraction(unsigned, ',', '.')) {
             (None, None) => return Self::TEXT,
             (Some(true), None) => Self::POINT,
-            (None, Some(true)) => Self::COMMA,
+            (None, Some(true)) if may_be_list(cell) => Self::COMMA,
+            (None, Some(true)) => Self::COMMA | Self::NO_LIST,
             (Some(true), Some(false)) => Self::EITHER_POINT,
             (Some(false), Some(true)) => Self::EITHER_COMMA,
             (Some(false), None) => Self::COMMA_GROUPS,
@@ -116,6 +121,14 @@ impl Kinds {
                 DecimalMark::Point => Self::COMMA | Self::POINT_GROUPS,
                 DecimalMark::Comma => Self::POINT | Self::COMMA_GROUPS,
             })
+    }
+
+    /// The mark that a column's numbers must have, if they show it.
+    pub(crate) fn evident_mark(self) -> Option<DecimalMark> {
+        [(Self::POINT | Self::COMMA_GROUPS, DecimalMark::Point), (Self::COMMA, DecimalMark::Comma)]
+            .into_iter()
+            .find(|(signs, mark)| self.has(*signs) && self.are_numbers(*mark))
+            .map(|(_, mark)| mark)
     }
 
     /// The type that holds every cell and loses nothing.
@@ -153,6 +166,52 @@ impl BitOrAssign for Kinds {
 #[inline]
 fn all_digits(text: &[u8]) -> bool {
     text.iter().all(u8::is_ascii_digit)
+}
+
+/// Whether two numbers round a comma could be the boxes ticked on a form: `3,1` or `2,11`.
+fn may_be_list(cell: &str) -> bool {
+    let item = |text: &str| {
+        text.parse::<u8>().ok().filter(|item| *item < 25 && !text.starts_with(['0', '+']))
+    };
+    let pair = cell.split_once(',').and_then(|(first, second)| item(first).zip(item(second)));
+    pair.is_some_and(|(first, second)| first < second || first < 10)
+}
+
+/// The value and the kind of a plain number such as `-12.5`, if it is short enough for its digits,
+/// and a power of ten, to be exact as floats. Their quotient is then rounded correctly.
+#[inline(always)]
+fn short_number(cell: &str) -> Option<(f64, Kinds)> {
+    const POWERS: [f64; 15] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+    let negative = *cell.as_bytes().first()? == b'-';
+    let text = &cell.as_bytes()[usize::from(negative)..];
+    if text.len() > POWERS.len() {
+        return None;
+    }
+    let mut digits = 0i64;
+    let take_digits = |text: &[u8], digits: &mut i64| {
+        let mut count = 0;
+        while let Some(digit @ b'0'..=b'9') = text.get(count) {
+            (*digits, count) = (*digits * 10 + i64::from(digit - b'0'), count + 1);
+        }
+        count
+    };
+    let whole = take_digits(text, &mut digits);
+    if whole == 0 || (whole > 1 && text[0] == b'0') {
+        return None;
+    }
+    let (value, kind) = match &text[whole..] {
+        [] => (digits as f64, Kinds::INTEGER),
+        [b'.', fraction @ ..] if take_digits(fraction, &mut digits) == fraction.len() => {
+            let either = fraction.len() == 3 && whole <= 3 && text[0] != b'0';
+            (
+                digits as f64 / POWERS[fraction.len()],
+                if either { Kinds::EITHER_POINT } else { Kinds::POINT },
+            )
+        }
+        _ => return None,
+    };
+    Some((f64::from_bits(value.to_bits() | u64::from(negative) << 63), kind))
 }
 
 /// If `text` is an unsigned number with this decimal mark and separator of thousands, whether it
@@ -208,6 +267,9 @@ pub(super) fn is_whole(value: f64) -> bool {
 struct Numbers {
     mark: DecimalMark,
     plain: String,
+    /// Whether `seen` must have the kind of every cell.
+    classify: bool,
+    seen: Kinds,
 }
 
 impl Numbers {
@@ -227,14 +289,44 @@ impl Numbers {
         Some(&self.plain)
     }
 
-    #[inline]
+    #[inline(always)]
     fn float(&mut self, cell: &str) -> Option<f64> {
+        match short_number(cell) {
+            Some((value, kind)) if self.mark == DecimalMark::Point || kind == Kinds::INTEGER => {
+                self.seen |= kind;
+                Some(value)
+            }
+            _ => self.other_float(cell),
+        }
+    }
+
+    #[inline(never)]
+    fn other_float(&mut self, cell: &str) -> Option<f64> {
+        self.note(cell);
         let direct = (self.mark == DecimalMark::Point).then(|| Float64Type::parse(cell)).flatten();
         direct.or_else(|| self.plain(cell)?.parse().ok())
     }
 
-    #[inline]
+    fn note(&mut self, cell: &str) {
+        if self.classify {
+            self.seen |= Kinds::of(cell);
+        }
+    }
+
+    #[inline(always)]
     fn integer(&mut self, cell: &str) -> Option<i64> {
+        match short_number(cell) {
+            Some((value, Kinds::INTEGER)) => {
+                self.seen |= Kinds::INTEGER;
+                Some(value as i64)
+            }
+            _ => self.other_integer(cell),
+        }
+    }
+
+    #[inline(never)]
+    fn other_integer(&mut self, cell: &str) -> Option<i64> {
+        self.note(cell);
         cell.parse().ok().or_else(|| {
             let plain = self.plain(cell)?;
             let whole = plain.split_once('.').filter(|(_, rest)| rest.bytes().all(|b| b == b'0'));
@@ -264,8 +356,18 @@ pub(crate) fn parse_column<'a>(
     data_type: &DataType,
     mark: DecimalMark,
 ) -> Result<ArrayRef, Misfit> {
+    parse_and_classify(cells, data_type, mark, false).map(|(array, _)| array)
+}
+
+/// As [`parse_column`]. With `classify`, it also gives the kinds of the cells of a numeric column.
+pub(crate) fn parse_and_classify<'a>(
+    cells: impl ExactSizeIterator<Item = Option<&'a str>> + Clone,
+    data_type: &DataType,
+    mark: DecimalMark,
+    classify: bool,
+) -> Result<(ArrayRef, Kinds), Misfit> {
     let data_type = &stored_type(data_type);
-    let mut numbers = Numbers { mark, plain: String::new() };
+    let mut numbers = Numbers { mark, plain: String::new(), classify, seen: Kinds::NONE };
     let present = |cell: &&str| !is_missing_word(cell.trim());
     let parsed = match data_type {
         DataType::Utf8 => Ok(text(cells.clone())),
@@ -284,7 +386,7 @@ pub(crate) fn parse_column<'a>(
         }
         _ => Ok(text(cells.clone().map(|cell| cell.filter(present)))),
     };
-    parsed.and_then(|parsed| narrow(parsed, data_type)).map_err(|row| {
+    parsed.and_then(|parsed| Ok((narrow(parsed, data_type)?, numbers.seen))).map_err(|row| {
         let problem = match data_type {
             DataType::Int64 => "expected a whole number".to_owned(),
             DataType::Float64 => "expected a number".to_owned(),

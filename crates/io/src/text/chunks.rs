@@ -47,6 +47,16 @@ pub(crate) fn count_lines(text: &[u8]) -> usize {
     memchr_iter(b'\n', text).count() + bare_returns.count()
 }
 
+/// The offset after so many lines.
+pub(crate) fn after_lines(text: &[u8], lines: usize) -> usize {
+    let mut at = 0;
+    for _ in 0..lines {
+        let Some(length) = memchr2(b'\n', b'\r', &text[at..]) else { return text.len() };
+        at += length + if text[at + length..].starts_with(b"\r\n") { 2 } else { 1 };
+    }
+    at
+}
+
 pub(crate) fn last_line_end(text: &[u8]) -> Option<usize> {
     memrchr2(b'\n', b'\r', text).map(|at| at + 1)
 }
@@ -57,11 +67,23 @@ pub(crate) struct Chunks {
     boundary: Boundary,
     pending: Vec<u8>,
     line: usize,
+    last_line: Option<usize>,
 }
 
 impl Chunks {
     pub(crate) fn new(reader: Box<dyn Read + Send>, first_line: usize, boundary: Boundary) -> Self {
-        Self { reader: Some(reader), boundary, pending: Vec::new(), line: first_line }
+        Self {
+            reader: Some(reader),
+            boundary,
+            pending: Vec::new(),
+            line: first_line,
+            last_line: None,
+        }
+    }
+
+    /// The same chunks, ending with this line.
+    pub(crate) fn until(self, last_line: Option<usize>) -> Self {
+        Self { last_line, ..self }
     }
 
     fn read(&mut self, mut reader: Box<dyn Read + Send>) -> Result<Chunk> {
@@ -92,6 +114,10 @@ impl Chunks {
         }
         let first_line = self.line;
         self.line += count_lines(&text);
+        if let Some(last) = self.last_line.filter(|last| *last < self.line) {
+            text.truncate(after_lines(&text, (last + 1).saturating_sub(first_line)));
+            self.reader = None;
+        }
         let text =
             String::from_utf8(text).map_err(|_| malformed("the file changed while it was read"))?;
         Ok(Chunk { text, first_line })

@@ -28,13 +28,12 @@ pub(super) struct Found {
     pub(super) guessed: bool,
 }
 
-/// A byte-order mark decides; then the caller's label; then the whole of the text.
-pub(super) fn detect<R: BufRead>(
-    open: impl Fn() -> io::Result<R>,
+/// The encoding that a byte-order mark gives, or else the caller's label, or else the first bytes.
+pub(super) fn declared(
+    reader: &mut impl BufRead,
     label: Option<&str>,
-) -> Result<Found> {
+) -> Result<Option<&'static Encoding>> {
     let named = label.map(by_label).transpose()?;
-    let mut reader = open()?;
     let start = reader.fill_buf()?;
     let start = &start[..start.len().min(TELLING_BYTES)];
     refuse_unread(start)?;
@@ -45,7 +44,17 @@ pub(super) fn detect<R: BufRead>(
         return Err(malformed(format!("this is {what}")).with_remedy(*remedy));
     }
     let marked = Encoding::for_bom(start).map(|(encoding, _)| encoding);
-    let declared = marked.or(named).or_else(|| unmarked_utf16(start));
+    Ok(marked.or(named).or_else(|| unmarked_utf16(start)))
+}
+
+/// The [`declared`] encoding, or else the one that the whole of the text shows.
+pub(super) fn detect<R: BufRead>(
+    open: impl Fn() -> io::Result<R>,
+    label: Option<&str>,
+) -> Result<Found> {
+    let mut reader = open()?;
+    let declared = declared(&mut reader, label)?;
+    let marked = Encoding::for_bom(reader.fill_buf()?);
     if let Some(encoding) = declared.filter(|encoding| *encoding != UTF_8) {
         return Ok(Found { encoding, guessed: false });
     }

@@ -7,7 +7,7 @@ use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
 
 pub use chunks::MAX_LINE_BYTES;
-pub(crate) use chunks::{Chunk, Chunks, count_lines, last_line_end};
+pub(crate) use chunks::{Chunk, Chunks, after_lines, count_lines, last_line_end};
 use encoding::Transcoder;
 use encoding_rs::{Encoding, UTF_8};
 
@@ -67,6 +67,12 @@ impl TextFile {
         Ok(Self { path: part.path.clone(), bytes: part.bytes, encoding: found.encoding })
     }
 
+    /// Takes the file for UTF-8 unless its start or `label` says otherwise, without reading on.
+    pub(crate) fn open_unchecked(part: &Part, label: Option<&str>) -> Result<Self> {
+        let encoding = encoding::declared(&mut unpacked(&part.path)?, label)?.unwrap_or(UTF_8);
+        Ok(Self { path: part.path.clone(), bytes: part.bytes, encoding })
+    }
+
     /// The text in UTF-8, with no byte-order mark.
     pub(crate) fn reader(&self) -> Result<Box<dyn Read + Send>> {
         let mut bytes = unpacked(&self.path)?;
@@ -87,7 +93,7 @@ impl TextFile {
     /// What `survey` makes of each chunk, in order. Large files are surveyed in parallel.
     pub(crate) fn survey<T: Send + 'static>(
         &self,
-        chunks: Chunks,
+        chunks: impl Iterator<Item = Result<Chunk>> + Send + 'static,
         survey: impl Fn(&Chunk) -> Result<T> + Clone + Send + 'static,
     ) -> Stream<T> {
         let tasks = chunks.map(move |chunk| -> Stream<T> {

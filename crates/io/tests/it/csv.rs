@@ -226,3 +226,19 @@ fn limits_are_stated_when_passed() {
     assert_eq!(long.kind(), ErrorKind::TooLarge);
     refused(csv(&"x,".repeat(100_001)), &["limit of 100000"]);
 }
+
+#[test]
+fn short_numbers_are_rounded_as_the_standard_library_rounds_them() {
+    let mut cells = vec!["-0".to_owned(), "0.1".into(), "1.".into(), "999999999999999".into()];
+    cells.extend((1..3000u64).map(|at| {
+        let digits =
+            (at * 2_654_435_761 * 7919 % 10u64.pow(2 + at as u32 % 15)).max(10).to_string();
+        let (whole, fraction) = digits.split_at(1 + at as usize / 15 % (digits.len() - 1));
+        format!("{}{whole}.{fraction}", ["", "-"][at as usize % 2])
+    }));
+    let batch = csv(&format!("x\n{}\n", cells.join("\n"))).unwrap();
+    let parsed = batch.column(0).as_any().downcast_ref::<arrow_array::Float64Array>().unwrap();
+    for (cell, value) in cells.iter().zip(parsed.values()) {
+        assert_eq!(value.to_bits(), cell.parse::<f64>().unwrap().to_bits(), "{cell}");
+    }
+}

@@ -1,167 +1,209 @@
-//! Finding the delimiter and the header from the start of a file.
+//! Finding the dialect, the header and the start of the data from the start of a file.
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::records::{NO_DELIMITER, Record, Records};
-use crate::fault::{malformed, on_line};
+use super::header::{FirstRow, check_for_more_header, judge_first_row};
+use super::records::{Dialect, NO_DELIMITER};
+use super::rows::{Row, are_spaced, first_block, holds_numbers, mostly};
+use super::sample::{Sample, Sampler};
+use super::shape::Shape;
+use crate::fault::malformed;
 use crate::read::MAX_COLUMNS;
 use crate::read::scalars::Kinds;
-use crate::text::Chunk;
+use crate::text::{Chunk, after_lines};
 use crate::{Error, ErrorKind, Format, ReadOptions, Result};
 
-const SAMPLE_ROWS: usize = 200;
-
-/// The most rows that are taken for a title without being told so.
-const MAX_TITLE_ROWS: usize = 30;
+/// Delimiters that are not looked for, but are suggested for a file of one column.
+const RARE_DELIMITERS: [char; 6] = [' ', ':', '^', '~', '\u{1}', '\u{1F}'];
 
 #[derive(Debug, Clone)]
-pub(crate) struct Layout {
-    pub(super) delimiter: u8,
+pub(super) struct Layout {
+    pub(super) dialect: Dialect,
+    pub(super) shape: Shape,
     pub(super) names: Vec<String>,
+    /// The header's cells as they are written, if there is one.
+    pub(super) header: Vec<String>,
+    /// Whether each column holds numbers in the first rows.
+    pub(super) numeric: Vec<bool>,
+    /// Whether most rows have an empty one above them.
+    pub(super) spaced: bool,
+    pub(super) keep_empty_rows: Option<bool>,
     /// The offset and the line at which the data starts.
     pub(super) data_start: usize,
     pub(super) data_line: usize,
-    /// The header's line, if a title above it was passed over.
-    pub(super) header_line: Option<usize>,
-}
-
-struct Row<'a> {
-    record: Record,
-    end: usize,
-    cells: Vec<Cow<'a, str>>,
-}
-
-impl Row<'_> {
-    fn filled(&self) -> usize {
-        self.cells.iter().filter(|cell| !cell.is_empty()).count()
-    }
-
-    fn kind(&self, column: usize) -> Kinds {
-        self.cells.get(column).map_or(Kinds::NONE, |cell| Kinds::of(cell))
-    }
-
-    fn has_numbers(&self) -> bool {
-        (0..self.cells.len()).any(|column| self.kind(column).has_numbers())
-    }
-
-    fn fits(&self, width: usize) -> bool {
-        self.record.cells >= width && self.record.extent <= width
-    }
-}
-
-/// The first rows of a file as one delimiter splits them.
-struct Sample<'a> {
-    delimiter: u8,
-    /// From the header on.
-    rows: Vec<Row<'a>>,
-    title_rows: usize,
-    width: usize,
-    fault: Option<Error>,
-}
-
-impl<'a> Sample<'a> {
-    fn take(chunk: &'a Chunk, start: usize, delimiter: u8, find_header: bool) -> Self {
-        let mut records = Records::new(chunk, delimiter, start);
-        let (mut rows, mut cells, mut fault) = (Vec::new(), Vec::new(), None);
-        while rows.len() < SAMPLE_ROWS && fault.is_none() {
-            match records.next(&mut cells, MAX_COLUMNS + 1) {
-                Ok(Some(record)) => {
-                    let cells = cells.drain(..).map(|cell| cell.text(chunk)).collect();
-                    rows.push(Row { record, end: records.offset(), cells });
-                }
-                Ok(None) => break,
-                Err(error) => fault = Some(error),
-            }
-        }
-        let title_rows = if find_header { title_rows(&rows) } else { 0 };
-        rows.drain(..title_rows);
-        // Unnamed columns at the end count only if they hold something.
-        let used = rows.iter().map(|row| row.record.extent).max().unwrap_or(0);
-        let width = rows.first().map_or(0, |header| header.record.cells.min(used).max(1));
-        Self { delimiter, rows, title_rows, width, fault }
-    }
-
-    fn is_regular(&self) -> bool {
-        self.fault.is_none() && self.rows.iter().all(|row| row.fits(self.width))
-    }
-
-    /// Higher for a likelier reading.
-    fn merit(&self) -> impl Ord + use<> {
-        let fitting = self.rows.iter().filter(|row| row.fits(self.width)).count();
-        let mostly = fitting * 2 > self.rows.len();
-        (self.is_regular(), mostly, Reverse(self.title_rows), self.width)
-    }
-}
-
-/// The number of rows above the header. They must be plainly less than the table is: single
-/// cells, comments, or narrow rows that a blank row sets apart.
-fn title_rows(rows: &[Row<'_>]) -> usize {
-    let is_header = |at: &usize| {
-        let (above, header, below) = (&rows[..*at], &rows[*at], &rows[*at + 1..]);
-        let width = header.record.extent;
-        let is_comment = |row: &Row<'_>| row.cells[0].starts_with('#');
-        let is_title = |row: &Row<'_>| {
-            let narrow = row.record.extent < width || row.filled() * 2 <= width;
-            // `,name` is the header that pandas writes over an index and one column.
-            (row.filled() == 1 && !row.cells[0].is_empty())
-                || (is_comment(row) && row.record.cells != header.record.cells)
-                || (narrow && header.record.after_blank)
-        };
-        width > 1
-            && header.filled() + usize::from(header.cells[0].is_empty()) >= width
-            && !is_comment(header)
-            && (header.record.after_blank || !header.has_numbers())
-            && above.iter().all(is_title)
-            && below.iter().filter(|row| row.fits(width)).count() * 2 > below.len()
-    };
-    (1..rows.len().min(MAX_TITLE_ROWS + 1)).find(is_header).unwrap_or(0)
+    /// What had to be judged, for the user.
+    pub(super) warnings: Vec<String>,
+    /// Whether a row that equals the header cannot be data.
+    has_numbers: bool,
 }
 
 impl Layout {
     /// Works out the layout from the first whole lines of a file.
-    pub(crate) fn find(chunk: &Chunk, format: Format, options: &ReadOptions) -> Result<Self> {
-        if options.delimiter.is_some_and(|byte| !byte.is_ascii() || b"\"\r\n".contains(&byte)) {
-            let problem = "the delimiter must be ASCII, and neither a quote nor a line end";
-            return Err(Error::new(ErrorKind::InvalidParameter, problem));
-        }
-        let declared = declared_delimiter(&chunk.text);
-        let skipped = options.skip_rows.unwrap_or(0).max(usize::from(declared.is_some()));
-        let start = after_lines(&chunk.text, skipped);
-        let find_header = options.skip_rows.is_none() && !options.headerless;
-        let take = |delimiter| Sample::take(chunk, start, delimiter, find_header);
-        let sample = match options.delimiter.or(declared) {
-            Some(delimiter) => take(delimiter),
-            None => likeliest(take, format)?,
-        };
-        let Some(header) = sample.rows.first() else {
-            return Err(sample.fault.unwrap_or_else(|| match options.skip_rows {
+    pub(super) fn find(chunk: &Chunk, format: Format, options: &ReadOptions) -> Result<Self> {
+        let mut sample = sample(chunk, format, options)?;
+        let Some((first, below)) = sample.rows.split_first() else {
+            return Err(sample.fault.take().unwrap_or_else(|| match options.skip_rows {
                 Some(1..) => malformed("nothing is left after the lines that --skip-rows skips"),
                 _ => malformed("the file is empty"),
             }));
         };
-        if sample.width > MAX_COLUMNS {
-            let problem = format!("{} columns are past the limit of {MAX_COLUMNS}", sample.width);
+        let mut shape = sample.shape;
+        if shape.width > MAX_COLUMNS {
+            let problem = format!("{} columns are past the limit of {MAX_COLUMNS}", shape.width);
             return Err(Error::new(ErrorKind::TooLarge, problem));
         }
-        let (names, data_start) = if options.headerless {
-            (vec![Cow::Borrowed(""); header.record.cells.min(MAX_COLUMNS)], header.record.start)
-        } else {
-            if options.skip_rows.is_none() && options.skip_after_header.is_none() {
-                refuse_second_header(chunk, &sample)?;
-            }
-            let last = options.skip_after_header.unwrap_or(0).min(sample.rows.len() - 1);
-            (header.cells[..sample.width].to_vec(), sample.rows[last].end)
+        let placed = options.skip_rows.is_some() || options.skip_after_header.is_some();
+        let first_row = match options.header {
+            Some(false) => FirstRow::Data,
+            None if !placed && !sample.row_names => judge_first_row(first, below, options),
+            _ => FirstRow::Header,
         };
+        let mut warnings = judgements(chunk, &sample, first_row, options);
+        let (header, data, data_start) = if first_row == FirstRow::Data {
+            shape.least = shape.width;
+            if options.header.is_some() {
+                shape.width = first.record.cells.min(MAX_COLUMNS);
+            }
+            (&[][..], &sample.rows[..], first.record.start)
+        } else {
+            if !placed {
+                warnings.extend(check_for_more_header(chunk, first, below, shape.width)?);
+            }
+            let last = options.skip_after_header.unwrap_or(0).min(below.len());
+            (&first.cells[..shape.width], &below[last..], sample.rows[last].end)
+        };
+        if options.pad_rows {
+            shape.least = 1;
+        }
+        let block = first_block(data);
+        let is_repeat = |row: &Row<'_>| !header.is_empty() && row.cells == first.cells;
+        let runs = || block.split(is_repeat).filter(|run| !run.is_empty());
+        let numeric: Vec<bool> = (0..shape.width)
+            .map(|at| runs().next().is_some_and(|run| holds_numbers(run, at)))
+            .collect();
+        let named_numbers = |at: usize| numeric[at] && first.kind(at) == Kinds::TEXT;
         Ok(Self {
-            delimiter: sample.delimiter,
-            names: distinct_names(&names),
+            dialect: sample.dialect,
+            shape,
+            names: distinct_names(header, shape.width),
+            header: header.iter().map(|cell| cell.to_string()).collect(),
+            has_numbers: (0..header.len()).any(named_numbers) && header.len() > 1,
+            numeric,
+            spaced: data.len() > 2 && are_spaced(data),
+            keep_empty_rows: options.keep_empty_rows,
             data_start,
             data_line: chunk.line_at(data_start),
-            header_line: (sample.title_rows > 0).then(|| chunk.line_at(header.record.start)),
+            warnings,
         })
     }
+
+    /// Whether a row is the header again, as where files were joined end to end.
+    pub(super) fn is_header<'a>(&self, mut cells: impl Iterator<Item = &'a str>) -> bool {
+        self.has_numbers && self.header.iter().all(|name| cells.next().unwrap_or_default() == name)
+    }
+
+    /// Adds columns with no name, up to `width`.
+    pub(super) fn widen(&mut self, width: usize) {
+        self.names.extend((self.shape.width..width).map(|at| format!("_c{at}")));
+        self.shape.width = self.names.len();
+    }
+}
+
+fn sample<'a>(chunk: &'a Chunk, format: Format, options: &ReadOptions) -> Result<Sample<'a>> {
+    let quote = options.quote.unwrap_or(Some(b'"'));
+    let is_bad = |byte: u8| !byte.is_ascii() || b"\r\n".contains(&byte);
+    if options.delimiter.is_some_and(|byte| is_bad(byte) || Some(byte) == quote) {
+        let problem = "the delimiter must be ASCII, and neither a quote nor a line end";
+        return Err(Error::new(ErrorKind::InvalidParameter, problem));
+    }
+    if quote.is_some_and(|byte| !byte.is_ascii_punctuation() || b",;|\\".contains(&byte)) {
+        let problem =
+            "the quote must be ASCII punctuation, and neither a delimiter nor a backslash";
+        return Err(Error::new(ErrorKind::InvalidParameter, problem));
+    }
+    let declared = declared_delimiter(&chunk.text).filter(|it| Some(*it) != quote);
+    let skipped = options.skip_rows.unwrap_or(0).max(usize::from(declared.is_some()));
+    let sampler = Sampler { chunk, start: after_lines(chunk.text.as_bytes(), skipped), options };
+    match options.delimiter.or(declared) {
+        Some(delimiter) => Ok(sampler.with_delimiter(delimiter)),
+        None => sampler.likeliest(format),
+    }
+}
+
+/// A warning for each thing about the layout that no option gave and that could be otherwise.
+fn judgements(
+    chunk: &Chunk,
+    sample: &Sample<'_>,
+    first_row: FirstRow,
+    options: &ReadOptions,
+) -> Vec<String> {
+    let Sample { dialect, shape, ref rows, .. } = *sample;
+    let (first, data) = (&rows[0], &rows[1..]);
+    let (line, named) = (chunk.line_at(first.record.start), first.record.extent);
+    let headed = first_row != FirstRow::Data;
+    let mut warnings = Vec::new();
+    if sample.title_rows > 0 {
+        let what = if headed { "the header" } else { "the first row" };
+        warnings.push(format!(
+            "took line {line} as {what}, and left out what is above it; --skip-rows chooses another"
+        ));
+    }
+    match first_row {
+        FirstRow::Data if options.header.is_none() => warnings.push(format!(
+            "line {line} looks like data, so the columns are named _c0, _c1 and so on; --no-header \
+             confirms that, and --header takes it as the names"
+        )),
+        FirstRow::Doubtful => warnings.push(format!(
+            "took line {line} as the header, though it could be data; --header confirms that, and \
+             --no-header reads it as a row"
+        )),
+        _ => {}
+    }
+    if options.quote.is_none() && dialect.quote == b'\'' {
+        warnings.push("read cells as being in single quotes; --quote chooses the quote".into());
+    }
+    if options.backslash.is_none() && dialect.backslash {
+        warnings.push("read quotes as being escaped by a backslash; --escape chooses how".into());
+    }
+    if sample.row_names {
+        warnings.push("the header has no cell for the first column, which is named _c0".into());
+    }
+    if headed && shape.least < named && !options.pad_rows {
+        let count = named - shape.least;
+        warnings.push(format!(
+            "the rows leave off the last {count} column(s) of the header, which are read as null; \
+             --pad-rows confirms that"
+        ));
+    }
+    if headed && shape.width > named && !mostly(data, |row| row.record.extent > named) {
+        warnings.push(format!(
+            "a few rows have a note in a column with no name, such as _c{}",
+            shape.width - 1
+        ));
+    }
+    if dialect.delimiter == NO_DELIMITER
+        && let Some(other) = rare_delimiter(rows)
+    {
+        warnings.push(format!(
+            "read one column, though {other:?} divides each row alike; --delimiter splits by it"
+        ));
+    }
+    warnings
+}
+
+/// A character that divides each row into as many pieces, with a number among those of the data.
+fn rare_delimiter(rows: &[Row<'_>]) -> Option<char> {
+    RARE_DELIMITERS.into_iter().find(|delimiter| {
+        let pieces = rows[0].text.split(*delimiter).count();
+        let has_number =
+            |row: &Row<'_>| row.text.split(*delimiter).any(|it| Kinds::of(it).has_numbers());
+        pieces > 1
+            && rows
+                .iter()
+                .all(|row| !row.has_quotes() && row.text.split(*delimiter).count() == pieces)
+            && mostly(&rows[1..], has_number)
+    })
 }
 
 /// The delimiter that Excel's first line `sep=;` names.
@@ -173,77 +215,20 @@ fn declared_delimiter(text: &str) -> Option<u8> {
     (line[..4].eq_ignore_ascii_case(b"sep=")
         && padding
         && delimiter.is_ascii()
-        && *delimiter != b'"')
-        .then_some(*delimiter)
-}
-
-fn after_lines(text: &str, lines: usize) -> usize {
-    let mut at = 0;
-    for _ in 0..lines {
-        let Some(length) = text[at..].find(['\n', '\r']) else { return text.len() };
-        at += length + if text[at + length..].starts_with("\r\n") { 2 } else { 1 };
-    }
-    at
-}
-
-fn likeliest<'a>(take: impl Fn(u8) -> Sample<'a>, format: Format) -> Result<Sample<'a>> {
-    let mut samples: Vec<_> = [b'\t', b',', b';'].map(&take).into();
-    samples.retain(|sample| sample.width > 1);
-    if format == Format::Tsv && samples.first().is_some_and(|sample| sample.delimiter == b'\t') {
-        samples.truncate(1);
-    }
-    // The sort is stable, so tabs win a tie.
-    samples.sort_by_cached_key(|sample| Reverse(sample.merit()));
-    if let [best, next, ..] = &samples[..]
-        && best.delimiter != b'\t'
-        && best.merit() == next.merit()
-    {
-        return Err(malformed("commas and semicolons split the rows equally well")
-            .with_remedy("Choose one with --delimiter"));
-    }
-    let bars = || Some(take(b'|')).filter(|sample| sample.width > 1 && sample.is_regular());
-    Ok(samples.into_iter().next().or_else(bars).unwrap_or_else(|| {
-        // One column, unless there is a delimiter at the end of its header.
-        let trailing =
-            |sample: &Sample<'_>| sample.rows.first().is_some_and(|r| r.record.cells > 1);
-        [b',', b';'].map(&take).into_iter().find(trailing).unwrap_or_else(|| take(NO_DELIMITER))
-    }))
-}
-
-/// Refuses a row of text between the header and columns of numbers: units, or the real names.
-fn refuse_second_header(chunk: &Chunk, sample: &Sample<'_>) -> Result<()> {
-    let [_, second, data @ ..] = &sample.rows[..] else { return Ok(()) };
-    let holds_numbers = |column: &usize| {
-        let kinds = data.iter().fold(Kinds::NONE, |kinds, row| kinds | row.kind(*column));
-        kinds.has_numbers() && !kinds.has(Kinds::TEXT)
-    };
-    let over_text = |column: &usize| second.kind(*column) == Kinds::TEXT;
-    if data.len() < 2
-        || second.has_numbers()
-        || (0..sample.width).filter(over_text).filter(holds_numbers).count() < 2
-    {
-        return Ok(());
-    }
-    let line = chunk.line_at(second.record.start);
-    Err(on_line(line, "a second header, or units, above columns of numbers")
-        .with_value(chunk.text[second.record.start..second.end].trim_end())
-        .with_remedy(format!(
-            "Use --skip-rows {} if it has the names, --skip-after-header 1 to drop it, or \
-             --skip-after-header 0 if it is data",
-            line - 1
-        )))
+        && !b"\"'".contains(delimiter))
+    .then_some(*delimiter)
 }
 
 /// Names as Spark gives them: `_c3` where there is none, and the position after a repeated one.
-fn distinct_names(cells: &[Cow<'_, str>]) -> Vec<String> {
+fn distinct_names(cells: &[Cow<'_, str>], width: usize) -> Vec<String> {
     let mut counts = HashMap::new();
     for cell in cells {
         *counts.entry(cell.trim()).or_insert(0) += 1;
     }
-    let name = |(at, cell): (usize, &Cow<'_, str>)| match cell.trim() {
+    let name = |at: usize| match cells.get(at).map_or("", |cell| cell.trim()) {
         "" => format!("_c{at}"),
         name if counts[name] > 1 => format!("{name}{at}"),
         name => name.to_owned(),
     };
-    cells.iter().enumerate().map(name).collect()
+    (0..width).map(name).collect()
 }
