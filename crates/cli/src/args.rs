@@ -100,7 +100,13 @@ pub(crate) struct Input {
     /// The character between cells, or "tab" [default: detected]
     #[arg(long, value_name = "CHARACTER", value_parser = delimiter, help_heading = "Reading")]
     delimiter: Option<u8>,
-    /// The decimal mark [default: detected]
+    /// The character round a quoted cell, or "none" [default: detected]
+    #[arg(long, value_name = "CHARACTER", value_parser = quote, help_heading = "Reading")]
+    quote: Option<Quote>,
+    /// How a quote is written within a quoted cell [default: detected]
+    #[arg(long, value_name = "STYLE", help_heading = "Reading")]
+    escape: Option<Escape>,
+    /// The decimal mark [default: detected, or the model's]
     #[arg(long, value_name = "MARK", help_heading = "Reading")]
     decimal: Option<Decimal>,
     /// A value that means "missing" in every column, text included; may be repeated
@@ -109,6 +115,9 @@ pub(crate) struct Input {
     /// Read a column of a text file as text, integer, double or boolean; may be repeated
     #[arg(long = "type", value_name = "NAME=TYPE", value_parser = typed, help_heading = "Reading")]
     pub(crate) types: Vec<Field>,
+    /// The first row has the names, even if it looks like data
+    #[arg(long, conflicts_with = "no_header", help_heading = "Reading")]
+    header: bool,
     /// The first row is data; name the columns _c0, _c1 and so on
     #[arg(long, help_heading = "Reading")]
     no_header: bool,
@@ -118,9 +127,18 @@ pub(crate) struct Input {
     /// The rows, such as units, between the header and the data
     #[arg(long, value_name = "N", conflicts_with = "no_header", help_heading = "Reading")]
     skip_after_header: Option<usize>,
+    /// The last line to read, counting from 1, such as the one above a second table
+    #[arg(long, value_name = "LINE", help_heading = "Reading")]
+    last_line: Option<usize>,
+    /// What to do with rows of empty cells [default: drop them, with a warning]
+    #[arg(long, value_name = "ACTION", help_heading = "Reading")]
+    empty_rows: Option<Action>,
+    /// Let any row leave off its last cells, which are then null
+    #[arg(long, help_heading = "Reading")]
+    pad_rows: bool,
     /// What to do with a last row that begins with "Total"
     #[arg(long, value_name = "ACTION", help_heading = "Reading")]
-    totals: Option<Totals>,
+    totals: Option<Action>,
     /// The size of LIBSVM's vectors [default: the model's, or the highest index]
     #[arg(long, value_name = "N", help_heading = "Reading")]
     num_features: Option<usize>,
@@ -164,10 +182,22 @@ enum Decimal {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Totals {
+enum Action {
     Drop,
     Keep,
 }
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Escape {
+    /// Doubled: ""
+    Double,
+    /// After a backslash: \"
+    #[value(alias = "\\")]
+    Backslash,
+}
+
+#[derive(Clone, Copy)]
+struct Quote(Option<u8>);
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Layout {
@@ -191,6 +221,14 @@ fn delimiter(text: &str) -> Result<u8, &'static str> {
         b"tab" | b"\\t" => Ok(b'\t'),
         [byte] => Ok(*byte),
         _ => Err("give one ASCII character, or \"tab\""),
+    }
+}
+
+fn quote(text: &str) -> Result<Quote, &'static str> {
+    match text.as_bytes() {
+        b"none" | b"" => Ok(Quote(None)),
+        [byte] => Ok(Quote(Some(*byte))),
+        _ => Err("give one ASCII character, or \"none\""),
     }
 }
 
@@ -235,16 +273,24 @@ impl Input {
         });
         let mut options = ReadOptions::default()
             .with_nulls(&self.null)
-            .with_header(!self.no_header)
+            .with_padded_rows(self.pad_rows)
             .with_zero_based(self.zero_based);
         options = with(options, self.format, ReadOptions::with_format);
         options = with(options, self.encoding.as_deref(), ReadOptions::with_encoding);
         options = with(options, self.delimiter, ReadOptions::with_delimiter);
+        options = with(options, self.quote.map(|quote| quote.0), ReadOptions::with_quote);
+        let backslash = self.escape.map(|it| it == Escape::Backslash);
+        options = with(options, backslash, ReadOptions::with_backslash_escapes);
+        let header = (self.header || self.no_header).then_some(self.header);
+        options = with(options, header, ReadOptions::with_header);
+        options = with(options, self.last_line, ReadOptions::with_last_line);
+        let keep_empty = self.empty_rows.map(|it| it == Action::Keep);
+        options = with(options, keep_empty, ReadOptions::with_empty_rows_kept);
         options = with(options, decimal, ReadOptions::with_decimal);
         options = with(options, self.skip_rows, ReadOptions::with_skip_rows);
         options = with(options, self.skip_after_header, ReadOptions::with_skip_after_header);
         options = with(options, self.num_features, ReadOptions::with_num_features);
-        with(options, self.totals.map(|it| it == Totals::Keep), ReadOptions::with_totals_kept)
+        with(options, self.totals.map(|it| it == Action::Keep), ReadOptions::with_totals_kept)
     }
 }
 

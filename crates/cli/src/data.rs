@@ -4,13 +4,13 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 
 use arrow_array::RecordBatch;
-use arrow_schema::{Field, FieldRef, SchemaRef};
-use featherwork::{Batches, Error, ErrorKind, PipelineModel, Result, Source, Table};
-use featherwork_io::{Dataset, ReadOptions};
+use arrow_schema::{Field, FieldRef, Schema, SchemaRef};
+use featherwork::{Batches, Error, ErrorKind, Pipeline, PipelineModel, Result, Source, Table};
+use featherwork_io::{Dataset, DecimalMark, Format, ReadOptions};
 use indicatif::ProgressBar;
 
-use crate::args::Input;
-use crate::fitted_types::{FittedTypes, alike};
+use crate::args::{Input, with};
+use crate::fitted_types::{FittedTypes, alike, indexed_columns};
 use crate::terminal;
 
 /// Text whose batches take no more memory than this is parsed once for all the scans of a fit.
@@ -35,15 +35,28 @@ impl Data {
         Ok(data)
     }
 
-    /// Reads text with the types that `model` was fitted on.
-    pub(crate) fn for_model(input: &Input, model: &PipelineModel) -> Result<Self> {
+    /// Reads text with the types that `model` was fitted on. With `single_pass`, the data may be
+    /// [provisional](Dataset::is_provisional).
+    pub(crate) fn for_model(
+        input: &Input,
+        model: &PipelineModel,
+        single_pass: bool,
+    ) -> Result<Self> {
         let FittedTypes { mut required, mut preferred } = FittedTypes::of(model);
-        let not_given =
-            |field: &Field| !input.types.iter().any(|it| alike(it.name(), field.name()));
+        let with_fitted_mark = |given: &Field| {
+            let fitted =
+                required.iter().chain(&preferred).find(|it| alike(it.name(), given.name()));
+            with(given.clone(), fitted.and_then(DecimalMark::of_field), |field, mark| {
+                mark.attach(field)
+            })
+        };
+        let given: Vec<Field> = input.types.iter().map(with_fitted_mark).collect();
+        let not_given = |field: &Field| !given.iter().any(|it| alike(it.name(), field.name()));
         required.retain(not_given);
         preferred.retain(not_given);
-        required.extend(input.types.iter().cloned());
-        Self::open(input, input.read_options().with_types(required).with_preferred_types(preferred))
+        required.extend(given);
+        let options = input.read_options().with_types(required).with_preferred_types(preferred);
+        Self::open(input, options.with_single_pass(single_pass))
     }
 
     fn open(input: &Input, options: ReadOptions) -> Result<Self> {
@@ -51,7 +64,63 @@ impl Data {
             let _waiting = terminal::waiting("Reading");
             Dataset::open(&input.data, &options)?
         };
-        dataset.warnings().iter().for_each(|warning| terminal::say("warning", warning));
+        let data = Self::of(dataset);
+        if !data.dataset.is_provisional() {
+            data.warn();
+        }
+        data.check_given_types(input).map(|()| data)
+    }
+
+    fn of(dataset: Dataset) -> Self {
+        Self {
+            columns: (0..dataset.schema().fields().len()).collect(),
+            schema: dataset.schema(),
+            dataset,
+            kept: None,
+            passes: Cell::new(None),
+            bar: RefCell::new(ProgressBar::hidden()),
+        }
+    }
+
+    fn warn(&self) {
+        self.dataset.warnings().iter().for_each(|warning| terminal::say("warning", warning));
+    }
+
+    /// Runs `work`, which must leave nothing behind if it fails. If it fails on provisional data, it
+    /// is run again on the surveyed data, so its result is always the one that a survey gives.
+    pub(crate) fn settling<T>(self, work: impl Fn(Self) -> Result<T>) -> Result<T> {
+        if !self.dataset.is_provisional() {
+            return work(self);
+        }
+        if let Ok(done) = work(Self::of(self.dataset.clone())) {
+            self.warn();
+            return Ok(done);
+        }
+        let surveyed = {
+            let _waiting = terminal::waiting("Reading");
+            Self::of(self.dataset.surveyed()?)
+        };
+        surveyed.warn();
+        work(surveyed)
+    }
+
+    /// Fits a pipeline. The model remembers the decimal mark of each column that it reads.
+    pub(crate) fn fit(&self, pipeline: &Pipeline) -> Result<PipelineModel> {
+        let model = self.explaining(pipeline.fit(self))?;
+        let Some(read) = model.input_schema().filter(|_| self.dataset.format().is_text()) else {
+            return Ok(model);
+        };
+        let marked = |field: &FieldRef| {
+            let mark = self.dataset.decimal_mark(field.name());
+            with(field.as_ref().clone(), mark, |field, mark| mark.attach(field))
+        };
+        let fields: Vec<Field> = read.fields().iter().map(marked).collect();
+        let schema = Schema::new_with_metadata(fields, read.metadata().clone());
+        Ok(model.with_input_schema(schema.into()))
+    }
+
+    fn check_given_types(&self, input: &Input) -> Result<()> {
+        let dataset = &self.dataset;
         let schema = dataset.schema();
         for given in &input.types {
             let found = schema.fields().iter().find(|field| alike(field.name(), given.name()));
@@ -66,14 +135,7 @@ impl Data {
             };
             return Err(Error::new(kind, problem).with_column(given.name()));
         }
-        Ok(Self {
-            columns: (0..schema.fields().len()).collect(),
-            schema,
-            dataset,
-            kept: None,
-            passes: Cell::new(None),
-            bar: RefCell::new(ProgressBar::hidden()),
-        })
+        Ok(())
     }
 
     fn read_if_small(&self) -> Result<Option<Table>> {
@@ -110,6 +172,21 @@ impl Data {
             self.schema = self.schema.project(&self.columns)?.into();
         }
         Ok(())
+    }
+
+    /// Leaves the labels that `model` looks up as the dictionaries in which Parquet stores them.
+    /// Returns whether any column has changed its type.
+    pub(crate) fn keep_labels_coded(&mut self, model: &PipelineModel) -> Result<bool> {
+        // The types that a SQL statement gives depend on those that it is given.
+        if self.dataset.format() != Format::Parquet || model.check_partitionable().is_err() {
+            return Ok(false);
+        }
+        let (labels, all) = (indexed_columns(model), self.dataset.schema());
+        let is_label = |at: &usize| labels.iter().any(|name| alike(name, all.field(*at).name()));
+        let coded: Vec<usize> = self.columns.iter().copied().filter(is_label).collect();
+        self.dataset = self.dataset.clone().with_dictionaries(&coded);
+        self.schema = self.dataset.schema().project(&self.columns)?.into();
+        Ok(self.dataset.schema() != all)
     }
 
     pub(crate) fn scan_all(&self) -> Result<Batches> {

@@ -37,6 +37,13 @@ impl FittedTypes {
     }
 }
 
+/// The columns whose labels a model looks up.
+pub(crate) fn indexed_columns(model: &PipelineModel) -> Vec<String> {
+    let indexers =
+        model.stages().iter().filter(|it| it.downcast_ref::<StringIndexerModel>().is_some());
+    indexers.flat_map(label_columns).collect()
+}
+
 fn label_columns(stage: &Stage) -> Vec<String> {
     if stage.downcast_ref::<StringIndexerModel>().is_some() {
         return named_by(stage, &["inputCol", "inputCols"]);
@@ -49,7 +56,13 @@ fn named_by(stage: &Stage, keys: &[&str]) -> Vec<String> {
     let parameters = stage.parameters();
     let values = keys.iter().filter_map(|key| parameters.get(*key));
     let names = values.flat_map(|it| it.as_array().map_or(std::slice::from_ref(it), Vec::as_slice));
-    names.filter_map(Value::as_str).map(str::to_owned).collect()
+    names.filter_map(Value::as_str).map(unquoted).collect()
+}
+
+/// A name without the backticks that quote it for a stage.
+fn unquoted(name: &str) -> String {
+    let inner = name.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+    inner.map_or_else(|| name.to_owned(), |inner| inner.replace("``", "`"))
 }
 
 fn type_of_labels(labels: &[String]) -> DataType {

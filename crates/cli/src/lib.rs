@@ -13,8 +13,8 @@ mod terminal;
 use std::error::Error as _;
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::panic;
 use std::sync::Once;
-use std::{panic, process};
 
 use clap::Parser;
 use featherwork::{Error, Result};
@@ -72,10 +72,7 @@ fn prepare_process(threads: Option<u16>) {
     static HOOKS: Once = Once::new();
     HOOKS.call_once(|| {
         // This declines if a signal is ignored, as under nohup, or is handled by our host.
-        let _ = ctrlc::try_set_handler(|| {
-            AtomicFile::remove_temporary_files();
-            process::exit(INTERRUPTED);
-        });
+        let _ = ctrlc::try_set_handler(|| AtomicFile::remove_temporary_files_and_exit(INTERRUPTED));
         let report = panic::take_hook();
         panic::set_hook(Box::new(move |panic| {
             if !featherwork_io::is_catching_panics() {
@@ -99,7 +96,7 @@ fn execute(command: Command) -> Result<()> {
             // A path that cannot be written should not cost a long fit.
             let mut file = AtomicFile::create(&model)?;
             let data = Data::for_fitting(&input)?;
-            let bytes = data.explaining(pipeline.fit(&data))?.to_bytes()?;
+            let bytes = data.fit(&pipeline)?.to_bytes()?;
             drop(data);
             file.write_all(&bytes).map_err(|e| Error::from(e).with_context(model.display()))?;
             file.commit()
@@ -107,7 +104,8 @@ fn execute(command: Command) -> Result<()> {
         Command::Transform { model, partial, output, mut input } => {
             let destination = Destination::new(output, &mut input, ("the model", &model))?;
             let model = saved::model(&model, &partial)?;
-            destination.transform(&model, Data::for_model(&input, &model)?)
+            let data = Data::for_model(&input, &model, destination.is_all_or_nothing())?;
+            data.settling(|data| destination.transform(&model, data))
         }
         Command::Run { pipeline, partial, output, mut input } => {
             let destination = Destination::new(output, &mut input, ("the pipeline", &pipeline))?;

@@ -48,19 +48,32 @@ impl Destination {
         Ok(Self(output))
     }
 
+    /// Whether a run that fails shows nothing of its output, so that it can be run again.
+    pub(crate) fn is_all_or_nothing(&self) -> bool {
+        let is_file = |path: &Path| !path.starts_with("/dev") && (path.is_file() || !path.exists());
+        self.0.output.as_deref().is_some_and(|path| !is_standard_stream(path) && is_file(path))
+    }
+
     pub(crate) fn transform(&self, model: &PipelineModel, mut data: Data) -> Result<()> {
         data.end_fitting();
         let (selected, mut plan) = (&self.0.select, data.explaining(model.plan_for(&data))?);
         if !selected.is_empty() {
             // With all the columns in view, the error for a wrong name can suggest the right one.
-            plan.select(selected).map_err(|error| error.with_context("--select"))?;
+            plan = plan.select(selected).map_err(|error| error.with_context("--select"))?;
             data.keep_needed_columns(model, selected)?;
+        }
+        // Columns are written with the types that they have in the data, however they are read.
+        let schema = plan.output_schema().clone();
+        let coded = self.0.output.is_some() && data.keep_labels_coded(model)?;
+        if !selected.is_empty() {
             plan = model.plan_for(&data)?.select(selected)?;
+        } else if coded {
+            plan = model.plan_for(&data)?;
         }
         let Some(path) = &self.0.output else {
             return terminal::print(&data.explaining(self.preview(&plan, data.scan_all()?))?);
         };
-        let writer = Writer::create(path, plan.output_schema().clone(), &self.options(&plan))?;
+        let writer = Writer::create(path, schema, &self.options(&plan))?;
         let summary = data.explaining(write_all(writer, plan.stream(data.scan_all()?)))?;
         if let count @ 1.. = summary.guarded_cells() {
             let warning = format_args!(
