@@ -1,7 +1,7 @@
 use arrow_array::{Array, Float64Array};
-use arrow_buffer::{NullBuffer, ScalarBuffer};
+use arrow_buffer::ScalarBuffer;
 
-use crate::support::{Rows, build_sparse, numbers};
+use crate::support::{Numbers, Rows, build_sparse, upcoming};
 use crate::{Result, Vectors};
 
 /// One where a number is above `threshold`, and zero elsewhere: `Binarizer`.
@@ -17,8 +17,7 @@ use crate::{Result, Vectors};
 /// # Ok::<(), featherwork_kernels::Error>(())
 /// ```
 pub fn binarize(array: &dyn Array, threshold: f64) -> Result<Float64Array> {
-    let column = numbers(array)?;
-    Ok(Float64Array::new(above(column.values(), column.nulls(), threshold)?, None))
+    Ok(Float64Array::new(above(&Numbers::try_new(array)?, threshold)?, None))
 }
 
 /// [`binarize`] for each slot. Sparse vectors stay sparse, unless zero is above the threshold.
@@ -33,7 +32,7 @@ pub fn binarize(array: &dyn Array, threshold: f64) -> Result<Float64Array> {
 /// ```
 pub fn binarize_vectors(vectors: &Vectors, threshold: f64) -> Result<Vectors> {
     match vectors {
-        Vectors::Dense(dense) => vectors.with_values(above(dense.values(), None, threshold)?),
+        Vectors::Dense(dense) => vectors.with_values(above(&dense.numbers(), threshold)?),
         Vectors::Sparse(_) if threshold < 0.0 => {
             binarize_vectors(&vectors.to_dense()?.into(), threshold)
         }
@@ -58,18 +57,13 @@ pub fn binarize_vectors(vectors: &Vectors, threshold: f64) -> Result<Vectors> {
     }
 }
 
-fn above(values: &[f64], nulls: Option<&NullBuffer>, threshold: f64) -> Result<ScalarBuffer<f64>> {
+fn above(values: &Numbers, threshold: f64) -> Result<ScalarBuffer<f64>> {
     Rows::new(values.len(), 1).fill(
         #[inline(always)]
         |rows, out: &mut [f64]| {
-            for (out, value) in out.iter_mut().zip(&values[rows.clone()]) {
-                *out = if *value > threshold { 1.0 } else { 0.0 };
-            }
-            if let Some(nulls) = nulls {
-                out.iter_mut()
-                    .zip(rows)
-                    .for_each(|(out, row)| *out *= f64::from(nulls.is_valid(row)));
-            }
+            values.write_or(rows.start, f64::NAN, out);
+            values.prefetch(upcoming(rows));
+            out.iter_mut().for_each(|value| *value = if *value > threshold { 1.0 } else { 0.0 });
             Ok(())
         },
     )

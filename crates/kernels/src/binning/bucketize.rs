@@ -1,85 +1,10 @@
-use std::hint::select_unpredictable;
-
 use arrow_array::{Array, Float64Array};
 
+use super::Splits;
 use crate::handle_invalid::invalid_row;
 use crate::java::JavaDouble;
-use crate::support::{Rows, numbers, numbers_only, ordered};
+use crate::support::{Numbers, Rows, upcoming, validity_word};
 use crate::{Error, ErrorKind, HandleInvalid, Result};
-
-/// Values are searched for this many at a time, which fills the SIMD registers.
-const GROUP: usize = 32;
-
-/// Up to this many splits, comparing with each in SIMD lanes beats a binary search.
-const FEW_SPLITS: usize = 48;
-
-/// The bounds of buckets, prepared for [`bucketize`].
-#[derive(Debug, Clone, PartialEq)]
-pub struct Splits {
-    bounds: Vec<f64>,
-    /// The keys of all bounds but the last.
-    lower_keys: Vec<i64>,
-}
-
-/// Spark searches with `Arrays.binarySearch`, so `-0.0` falls below a split at `0.0`. Signed keys
-/// compare in one instruction at every SIMD level.
-#[inline(always)]
-fn key(value: f64) -> i64 {
-    (ordered(value) ^ 1 << 63) as i64
-}
-
-impl Splits {
-    /// Buckets between consecutive `bounds`, of which there must be three or more, ascending.
-    pub fn try_new(bounds: impl Into<Vec<f64>>) -> Result<Self> {
-        let bounds = bounds.into();
-        if bounds.len() < 3 || !bounds.is_sorted_by(|a, b| a < b) {
-            let problem = "splits must be three or more numbers, each above the one before";
-            return Err(Error::new(ErrorKind::InvalidParameter, problem).with_value(bounds));
-        }
-        let lower_keys = bounds[..bounds.len() - 1].iter().copied().map(key).collect();
-        Ok(Self { bounds, lower_keys })
-    }
-
-    /// The bounds.
-    pub fn bounds(&self) -> &[f64] {
-        &self.bounds
-    }
-
-    /// The number of buckets.
-    pub fn bucket_count(&self) -> usize {
-        self.lower_keys.len()
-    }
-
-    #[inline(always)]
-    fn covers(&self, value: f64) -> bool {
-        (key(value) >= self.lower_keys[0]) & (value <= self.bounds[self.bucket_count()])
-    }
-
-    /// The bucket of each value that the splits cover, with no branch on the values.
-    #[inline(always)]
-    fn search<const N: usize>(&self, values: &[f64; N], out: &mut [f64; N]) {
-        let mut keys = [0; N];
-        keys.iter_mut().zip(values).for_each(|(out, value)| *out = key(*value));
-        if N > 1 && self.bucket_count() <= FEW_SPLITS {
-            for split in &self.lower_keys[1..] {
-                for (bucket, key) in out.iter_mut().zip(&keys) {
-                    *bucket = if key >= split { *bucket + 1.0 } else { *bucket };
-                }
-            }
-            return;
-        }
-        let (mut buckets, mut span) = ([0; N], self.bucket_count());
-        while span > 1 {
-            let half = span / 2;
-            for (bucket, key) in buckets.iter_mut().zip(&keys) {
-                let above = *key >= self.lower_keys[*bucket + half];
-                *bucket = select_unpredictable(above, *bucket + half, *bucket);
-            }
-            span -= half;
-        }
-        out.iter_mut().zip(buckets).for_each(|(out, bucket)| *out = bucket as i64 as f64);
-    }
-}
 
 /// The bucket of each number: `Bucketizer`.
 ///
@@ -102,38 +27,35 @@ pub fn bucketize(
     splits: &Splits,
     handle_invalid: HandleInvalid,
 ) -> Result<Float64Array> {
-    let column = numbers(array)?;
-    let buckets = Rows::new(column.len(), 1).costing(2).fill(
+    let (column, covers) = (Numbers::try_new(array)?, splits.coverage());
+    let buckets = Rows::new(column.len(), 1).costing(2).fill_with(
+        Vec::new,
         #[inline(always)]
-        |rows, out: &mut [f64]| {
-            let values = &column.values()[rows.clone()];
-            let (groups, rest) = values.as_chunks::<GROUP>();
-            let (out_groups, out_rest) = out.as_chunks_mut::<GROUP>();
-            for (values, out) in groups.iter().zip(out_groups) {
-                let mut buckets = [0.0; GROUP];
-                splits.search(values, &mut buckets);
-                *out = buckets;
-            }
-            for (value, out) in rest.iter().zip(out_rest) {
-                splits.search(&[*value], std::array::from_mut(out));
-            }
-            if values.iter().fold(true, |all, value| all & splits.covers(*value)) {
+        |converted, rows, out: &mut [f64]| {
+            let values = column.tile_in(rows.clone(), converted);
+            column.prefetch(upcoming(rows.clone()));
+            splits.search(values, out);
+            if values.iter().fold(0, |outside, value| outside | u64::from(!covers(*value))) == 0 {
                 return Ok(());
             }
-            for ((out, &value), row) in out.iter_mut().zip(values).zip(rows) {
-                if splits.covers(value) || column.is_null(row) {
-                    continue;
+            for (word, values) in values.chunks(64).enumerate() {
+                let bits = values.iter().enumerate().map(|(at, v)| u64::from(!covers(*v)) << at);
+                let mut outside = bits.fold(0, |all, bit| all | bit)
+                    & validity_word(column.nulls(), rows.start + 64 * word);
+                while outside != 0 {
+                    let at = outside.trailing_zeros() as usize;
+                    outside &= outside - 1;
+                    if !values[at].is_nan() || handle_invalid == HandleInvalid::Error {
+                        return Err(refusal(values[at], rows.start + 64 * word + at, splits));
+                    }
+                    out[64 * word + at] = splits.bucket_count() as f64;
                 }
-                if !value.is_nan() || handle_invalid == HandleInvalid::Error {
-                    return Err(refusal(value, row, splits));
-                }
-                *out = splits.bucket_count() as f64;
             }
             Ok(())
         },
     )?;
     let nulls = match handle_invalid {
-        HandleInvalid::Skip => numbers_only(&column),
+        HandleInvalid::Skip => column.nulls_and_nans()?,
         _ => column.nulls().cloned(),
     };
     Ok(Float64Array::new(buckets, nulls))
@@ -145,7 +67,7 @@ fn refusal(value: f64, row: usize, splits: &Splits) -> Error {
         return invalid_row(ErrorKind::InvalidValue, "no bucket holds the value", row)
             .with_value(value);
     }
-    let [low, high] = [0, splits.bucket_count()].map(|at| JavaDouble(splits.bounds[at]));
+    let [low, high] = [0, splits.bucket_count()].map(|at| JavaDouble(splits.bounds()[at]));
     Error::new(ErrorKind::InvalidValue, format!("a value lies outside the splits, {low} to {high}"))
         .with_row(row)
         .with_value(value)

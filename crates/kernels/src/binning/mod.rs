@@ -2,6 +2,8 @@
 
 mod binarize;
 mod bucketize;
+mod splits;
 
 pub use binarize::{binarize, binarize_vectors};
-pub use bucketize::{Splits, bucketize};
+pub use bucketize::bucketize;
+pub use splits::Splits;

@@ -5,6 +5,7 @@ use arrow_buffer::{NullBuffer, ScalarBuffer};
 
 use super::numbers::Numbers;
 use super::vectors::{check_parts, significant};
+use crate::exec::{prefetch, upcoming};
 use crate::{Error, ErrorKind, Result};
 
 /// Vectors as a row-major matrix. The slots of a null row hold arbitrary values.
@@ -106,6 +107,19 @@ impl DenseVectors {
             Slots::Doubles(values) => values.clone().into(),
             Slots::Other(other) => other.numbers.clone(),
         }
+    }
+
+    /// The `rows` that a loop over all of them has come to, as [`tile`](Self::tile) gives them. It
+    /// also starts to fetch some later ones.
+    #[doc(hidden)]
+    #[inline]
+    pub fn next_tile<'a>(&'a self, rows: Range<usize>, scratch: &'a mut Vec<f64>) -> &'a [f64] {
+        let slots = rows.start * self.size..rows.end * self.size;
+        match &self.slots {
+            Slots::Doubles(values) => prefetch(values.get(upcoming(slots)).unwrap_or_default()),
+            Slots::Other(other) => other.numbers.prefetch(upcoming(slots)),
+        }
+        self.tile(rows, scratch)
     }
 
     /// The slots of a few consecutive rows. If they are not doubles, they are converted into

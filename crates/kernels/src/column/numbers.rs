@@ -1,5 +1,6 @@
 //! Columns of numbers of any type, read as doubles.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
@@ -15,7 +16,7 @@ use arrow_schema::DataType;
 
 use super::vectors::significant;
 use crate::exec::simd::vectorized;
-use crate::exec::{bits_from, prefetch, validity_word};
+use crate::exec::{BYTE_TILE, Rows, bits_as_bytes, prefetch};
 use crate::{Error, Result};
 
 /// Whether a column of this type holds numbers. A column of nothing but nulls does.
@@ -141,19 +142,21 @@ impl Numbers {
     }
 
     /// As [`write`](Self::write), with `filler` for each null.
-    #[inline(always)]
     pub fn write_or(&self, start: usize, filler: f64, out: &mut [f64]) {
         self.write(start, out);
-        if self.nulls.is_none() {
-            return;
-        }
-        let fill = |at: usize, out: &mut [f64]| {
-            let valid = validity_word(self.nulls(), start + 64 * at);
-            for (bit, out) in out.iter_mut().enumerate() {
-                *out = if valid & 1 << bit != 0 { *out } else { filler };
-            }
-        };
-        out.chunks_mut(64).enumerate().for_each(|(at, out)| fill(at, out));
+        let Some(nulls) = self.nulls() else { return };
+        vectorized(
+            #[inline(always)]
+            || {
+                for (at, out) in out.chunks_mut(BYTE_TILE).enumerate() {
+                    let valid =
+                        bits_as_bytes(Some(nulls.inner()), start + at * BYTE_TILE, out.len());
+                    for (out, valid) in out.iter_mut().zip(&valid) {
+                        *out = select_unpredictable(*valid != 0, *out, filler);
+                    }
+                }
+            },
+        );
     }
 
     /// The value of one row. This is slow in a loop.
@@ -177,6 +180,29 @@ impl Numbers {
         let nulls = significant(self.nulls().map(|nulls| nulls.slice(start, len)));
         let start = self.rows.start + start;
         Self { stored: self.stored.clone(), rows: start..start + len, nulls }
+    }
+
+    /// Which rows are null or NaN, if any is.
+    pub fn nulls_and_nans(&self) -> Result<Option<NullBuffer>> {
+        use Stored::{Dictionary, Float16, Float32, Float64};
+        if !matches!(self.stored, Float64(_) | Float32(_) | Float16(_) | Dictionary { .. }) {
+            return Ok(self.nulls.clone());
+        }
+        let words = Rows::new(self.len().div_ceil(64), 1).costing(64).in_tiles_of(8).fill_with(
+            Vec::new,
+            #[inline(always)]
+            |converted, words, out: &mut [u64]| {
+                let rows = 64 * words.start..self.len().min(64 * words.end);
+                for (out, values) in out.iter_mut().zip(self.tile_in(rows, converted).chunks(64)) {
+                    let bits =
+                        values.iter().enumerate().map(|(at, v)| u64::from(!v.is_nan()) << at);
+                    *out = bits.fold(0, |all, bit| all | bit).to_le();
+                }
+                Ok(())
+            },
+        )?;
+        let numbers = BooleanBuffer::new(words.into_inner(), 0, self.len()).into();
+        Ok(significant(NullBuffer::union(Some(&numbers), self.nulls())))
     }
 
     /// Starts to bring those of `rows` that exist into the cache.
@@ -278,11 +304,9 @@ impl Stored {
                     convert_decimals::<Decimal32Type>(&values[start..], *scale, out, f64::from);
                 }
                 Self::Boolean(bits) => {
-                    for (at, out) in out.chunks_mut(64).enumerate() {
-                        let word = bits_from(bits, start + 64 * at);
-                        for (bit, out) in out.iter_mut().enumerate() {
-                            *out = if word & 1 << bit != 0 { 1.0 } else { 0.0 };
-                        }
+                    for (at, out) in out.chunks_mut(BYTE_TILE).enumerate() {
+                        let bytes = bits_as_bytes(Some(bits), start + at * BYTE_TILE, out.len());
+                        convert(&bytes, out, f64::from);
                     }
                 }
                 Self::Dictionary { keys, entries } => {

@@ -74,6 +74,21 @@ impl Vectors {
         }
     }
 
+    /// The number of stored values in a row, on average and rounded down.
+    pub(crate) fn values_per_row(&self) -> usize {
+        match self {
+            Self::Dense(dense) => dense.size(),
+            Self::Sparse(sparse) => sparse.values().len() / sparse.len().max(1),
+        }
+    }
+
+    /// As [`row`](Self::row), but a dense row that is not of doubles is converted into `scratch`.
+    #[inline]
+    pub(crate) fn row_in<'a>(&'a self, row: usize, scratch: &'a mut Vec<f64>) -> VectorRow<'a> {
+        let Self::Dense(dense) = self else { return self.row(row) };
+        VectorRow { size: dense.size(), indices: None, values: dense.tile(row..row + 1, scratch) }
+    }
+
     /// Which rows are null, if any is.
     #[inline]
     pub fn nulls(&self) -> Option<&NullBuffer> {
@@ -127,12 +142,16 @@ impl Vectors {
         let nulls = self.nulls().map(|nulls| kept.iter().map(|row| nulls.is_valid(*row)).collect());
         match self {
             Self::Dense(dense) => {
-                let values = Rows::new(kept.len(), dense.size()).fill(|rows, out| {
-                    for (row, out) in kept[rows].iter().zip(out.chunks_exact_mut(dense.size())) {
-                        out.copy_from_slice(dense.row(*row));
-                    }
-                    Ok(())
-                })?;
+                let values = Rows::new(kept.len(), dense.size()).fill_with(
+                    Vec::new,
+                    |converted, rows, out| {
+                        for (row, out) in kept[rows].iter().zip(out.chunks_exact_mut(dense.size()))
+                        {
+                            out.copy_from_slice(dense.tile(*row..row + 1, converted));
+                        }
+                        Ok(())
+                    },
+                )?;
                 DenseVectors::try_new(kept.len(), dense.size(), values, nulls).map(Self::Dense)
             }
             Self::Sparse(sparse) => {

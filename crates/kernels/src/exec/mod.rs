@@ -9,11 +9,12 @@ mod streaming;
 mod transpose;
 
 pub use numeric::{
-    LANES, bits_from, from_ordered, ordered, period, reduce, repeated, validity_word,
+    BYTE_TILE, LANES, bits_as_bytes, bits_from, from_ordered, ordered, period, reduce, repeated,
+    validity_word,
 };
 pub use output::{Output, Segment, SegmentWriter};
 pub use parallel::{both, run_tasks, split_rows};
 pub use rows::Rows;
-pub use streaming::prefetch;
+pub use streaming::{prefetch, upcoming};
 pub use transpose::gather_columns;
-pub(crate) use transpose::{transpose, transpose_into};
+pub(crate) use transpose::{gather_columns_with, transpose_into};

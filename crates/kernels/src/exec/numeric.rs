@@ -74,3 +74,30 @@ pub fn bits_from(bits: &BooleanBuffer, start: usize) -> u64 {
     };
     (bits >> (first % 8)) as u64
 }
+
+/// The rows whose bits [`bits_as_bytes`] gives at a time.
+pub const BYTE_TILE: usize = 256;
+
+/// The `len` bits from `start` on, at most [`BYTE_TILE`], as bytes of zero or one. All are one if
+/// there are no `bits`. A loop that tests bytes is vectorised for values of any width, where one
+/// that tests bits may be left to branch.
+#[inline(always)]
+pub fn bits_as_bytes(bits: Option<&BooleanBuffer>, start: usize, len: usize) -> [u8; BYTE_TILE] {
+    static SPREAD: [[u8; 8]; 256] = {
+        let (mut table, mut at) = ([[0; 8]; 256], 0);
+        while at < 256 * 8 {
+            table[at / 8][at % 8] = (((at / 8) >> (at % 8)) & 1) as u8;
+            at += 1;
+        }
+        table
+    };
+    let mut bytes = [1; BYTE_TILE];
+    let Some(bits) = bits else { return bytes };
+    for (at, bytes) in bytes.as_chunks_mut::<64>().0.iter_mut().take(len.div_ceil(64)).enumerate() {
+        let word = bits_from(bits, start + 64 * at).to_le_bytes();
+        for (bytes, byte) in bytes.as_chunks_mut().0.iter_mut().zip(word) {
+            *bytes = SPREAD[usize::from(byte)];
+        }
+    }
+    bytes
+}

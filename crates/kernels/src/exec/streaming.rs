@@ -4,6 +4,7 @@
 //! going without that halves the time of a kernel that memory bounds, such as a scaler.
 
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 use arrow_buffer::ArrowNativeType;
 
@@ -63,6 +64,15 @@ pub(super) fn fence() {
     unsafe {
         std::arch::x86_64::_mm_sfence();
     }
+}
+
+/// The values to [`prefetch`] for a loop that is at `tile`: as many, a little further on. Of a long
+/// tile it is only some, as the CPU follows a long run by itself.
+#[inline(always)]
+pub fn upcoming(tile: Range<usize>) -> Range<usize> {
+    const AHEAD: usize = 512;
+    let start = tile.start + AHEAD.max(tile.len());
+    start..start + tile.len().min(AHEAD)
 }
 
 /// Starts to bring `values` into the cache.

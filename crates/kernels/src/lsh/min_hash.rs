@@ -1,7 +1,7 @@
 use super::check_tables;
 use crate::java::JavaRandom;
 use crate::support::Rows;
-use crate::{Error, ErrorKind, Result, Vectors};
+use crate::{Error, ErrorKind, Result, VectorRow, Vectors};
 
 /// Spark's modulus. Twice it still fits 32 bits.
 const PRIME: u32 = 2_038_074_743;
@@ -72,6 +72,24 @@ impl MinHash {
     }
 }
 
+/// The slots that are not zero. They are borrowed if they are just a sparse row's indices.
+#[inline(always)]
+fn members<'a>(row: VectorRow<'a>, nonzero: &'a mut Vec<i32>) -> &'a [i32] {
+    if let Some(indices) = row.indices()
+        && row.values().iter().fold(0, |zeros, value| zeros | u64::from(*value == 0.0)) == 0
+    {
+        return indices;
+    }
+    nonzero.resize(row.values().len(), 0);
+    // Every slot is written, and the next overwrites it if it is zero: no branch.
+    let mut len = 0;
+    row.for_each_entry(|slot, value| {
+        nonzero[len] = slot as i32;
+        len += usize::from(value != 0.0);
+    });
+    &nonzero[..len]
+}
+
 /// Hashes the set of slots that are not zero: `MinHashLSHModel`. An empty set is refused.
 ///
 /// ```
@@ -84,15 +102,14 @@ impl MinHash {
 /// ```
 pub fn min_hash(vectors: &Vectors, functions: &MinHash) -> Result<Vectors> {
     let tables = functions.coefficients.len();
-    let entries = vectors.values().len() / vectors.len().max(1) + 1;
+    let entries = vectors.values_per_row() + 1;
     let rows = Rows::new(vectors.len(), tables).costing(4 * entries * functions.groups.len());
     let values = rows.fill_with(
-        Vec::new,
+        || (Vec::new(), Vec::new()),
         #[inline(always)]
-        |members: &mut Vec<u32>, rows, out: &mut [f64]| {
+        |(nonzero, converted), rows, out: &mut [f64]| {
             for (row, out) in rows.zip(out.chunks_exact_mut(tables)) {
-                members.clear();
-                vectors.row(row).for_each_nonzero(|slot, _| members.push(slot as u32));
+                let members = members(vectors.row_in(row, converted), nonzero);
                 if members.is_empty() && vectors.is_valid(row) {
                     return Err(Error::new(ErrorKind::InvalidValue, "the vector is all zeros")
                         .with_row(row)
@@ -100,8 +117,8 @@ pub fn min_hash(vectors: &Vectors, functions: &MinHash) -> Result<Vectors> {
                 }
                 for (group, out) in functions.groups.iter().zip(out.chunks_mut(GROUP)) {
                     let mut least = [PRIME; GROUP];
-                    for slot in &*members {
-                        group.lower(&mut least, *slot);
+                    for slot in members {
+                        group.lower(&mut least, *slot as u32);
                     }
                     out.iter_mut().zip(least).for_each(|(out, least)| *out = least.into());
                 }

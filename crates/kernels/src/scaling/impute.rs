@@ -1,14 +1,20 @@
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float32Type, Float64Type, Int32Type, Int64Type, UInt64Type};
+use arrow_array::types::{
+    Decimal128Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, UInt8Type,
+    UInt16Type, UInt32Type, UInt64Type,
+};
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, Float64Array, PrimitiveArray};
-use arrow_cast::cast;
+use arrow_buffer::NullBuffer;
+use arrow_cast::{CastOptions, cast, cast_with_options};
 use arrow_schema::DataType;
 use arrow_select::zip::zip;
 
 use crate::java::decimals;
-use crate::support::{Rows, numbers, validity_word};
+use crate::support::{BYTE_TILE, Rows, bits_as_bytes, numbers, prefetch, upcoming};
+
 use crate::{Error, ErrorKind, Result};
 
 /// Puts `surrogate` in place of each null and each `missing` value, which may be NaN:
@@ -45,18 +51,32 @@ pub fn impute(array: &dyn Array, missing: f64, surrogate: f64) -> Result<ArrayRe
     match array.data_type() {
         DataType::Float64 => fill::<Float64Type>(array, surrogate, is_missing),
         DataType::Float32 => {
-            fill::<Float32Type>(array, surrogate as f32, |value| is_missing(value.into()))
+            fill::<Float32Type>(array, surrogate as f32, move |value| is_missing(value.into()))
+        }
+        // No integer is NaN, so only nulls are missing.
+        DataType::Int64 if nan_is_missing && surrogate.abs() < i64::MAX as f64 => {
+            fill::<Int64Type>(array, surrogate as i64, |_| false)
         }
         DataType::Int32 if surrogate.abs() <= f64::from(i32::MAX) => {
-            fill::<Int32Type>(array, surrogate as i32, |value| is_missing(value.into()))
+            fill::<Int32Type>(array, surrogate as i32, move |value| is_missing(value.into()))
         }
         DataType::Int64 if surrogate.abs() < i64::MAX as f64 => {
-            fill::<Int64Type>(array, surrogate as i64, |value| is_missing(value as f64))
+            fill::<Int64Type>(array, surrogate as i64, move |value| is_missing(value as f64))
         }
+        DataType::Int16 => fill_from::<Int16Type>(array, &typed()?, move |v| is_missing(v.into())),
+        DataType::Int8 => fill_from::<Int8Type>(array, &typed()?, move |v| is_missing(v.into())),
         DataType::UInt64 => {
-            fill::<UInt64Type>(array, typed()?.as_primitive::<UInt64Type>().value(0), |value| {
-                is_missing(value as f64)
-            })
+            fill_from::<UInt64Type>(array, &typed()?, move |v| is_missing(v as f64))
+        }
+        DataType::UInt32 => {
+            fill_from::<UInt32Type>(array, &typed()?, move |v| is_missing(v.into()))
+        }
+        DataType::UInt16 => {
+            fill_from::<UInt16Type>(array, &typed()?, move |v| is_missing(v.into()))
+        }
+        DataType::UInt8 => fill_from::<UInt8Type>(array, &typed()?, move |v| is_missing(v.into())),
+        DataType::Decimal128(..) if nan_is_missing => {
+            fill_from::<Decimal128Type>(array, &typed()?, |_| false)
         }
         DataType::Dictionary(_, values) => impute(&cast(array, values)?, missing, surrogate),
         DataType::Null => impute(&numbers(array)?, missing, surrogate),
@@ -69,41 +89,35 @@ pub fn impute(array: &dyn Array, missing: f64, surrogate: f64) -> Result<ArrayRe
     }
 }
 
+/// As [`fill`], with the surrogate as an array of one value.
+fn fill_from<T: ArrowPrimitiveType>(
+    array: &dyn Array,
+    surrogate: &ArrayRef,
+    is_missing: impl Fn(T::Native) -> bool + Copy + Sync,
+) -> Result<ArrayRef> {
+    fill::<T>(array, surrogate.as_primitive::<T>().value(0), is_missing)
+}
+
 fn fill<T: ArrowPrimitiveType>(
     array: &dyn Array,
     surrogate: T::Native,
-    is_missing: impl Fn(T::Native) -> bool + Sync,
+    is_missing: impl Fn(T::Native) -> bool + Copy + Sync,
 ) -> Result<ArrayRef> {
     let column = array.as_primitive::<T>();
-    let filled = Rows::new(column.len(), 1).fill(
+    let filled = Rows::new(column.len(), 1).in_tiles_of(BYTE_TILE).fill(
         #[inline(always)]
         |rows, out: &mut [T::Native]| {
             let values = &column.values()[rows.clone()];
-            let whole = values.len() - values.len() % 64;
-            // A group of a known length lets each bit be tested by a constant.
-            let groups = out.as_chunks_mut::<64>().0.iter_mut().zip(values.as_chunks::<64>().0);
-            for (at, (out, values)) in groups.enumerate() {
-                let valid = validity_word(column.nulls(), rows.start + 64 * at);
-                fill_group(out, values, valid, surrogate, &is_missing);
+            prefetch(column.values().get(upcoming(rows.clone())).unwrap_or_default());
+            let valid = column.nulls().map(NullBuffer::inner);
+            let valid = bits_as_bytes(valid, rows.start, rows.len());
+            // Copies, which the compiler knows that no store can change.
+            let (surrogate, is_missing) = (surrogate, is_missing);
+            for ((out, &value), valid) in out.iter_mut().zip(values).zip(&valid) {
+                *out = select_unpredictable((*valid != 0) & !is_missing(value), value, surrogate);
             }
-            let valid = validity_word(column.nulls(), rows.start + whole);
-            fill_group(&mut out[whole..], &values[whole..], valid, surrogate, &is_missing);
             Ok(())
         },
     )?;
-    Ok(Arc::new(PrimitiveArray::<T>::new(filled, None)))
-}
-
-#[inline(always)]
-fn fill_group<N: Copy>(
-    out: &mut [N],
-    values: &[N],
-    valid: u64,
-    surrogate: N,
-    is_missing: impl Fn(N) -> bool,
-) {
-    for (at, (out, &value)) in out.iter_mut().zip(values).enumerate() {
-        let present = (valid & 1 << at != 0) & !is_missing(value);
-        *out = if present { value } else { surrogate };
-    }
+    Ok(Arc::new(PrimitiveArray::<T>::new(filled, None).with_data_type(array.data_type().clone())))
 }

@@ -18,10 +18,11 @@ pub fn normalize(vectors: &Vectors, p: f64) -> Result<Vectors> {
         return Err(Error::new(ErrorKind::InvalidParameter, "p must be at least 1").with_value(p));
     }
     let values = match vectors {
-        Vectors::Dense(dense) => Rows::new(dense.len(), dense.size()).fill(
+        Vectors::Dense(dense) => Rows::new(dense.len(), dense.size()).fill_with(
+            Vec::new,
             #[inline(always)]
-            |rows, out: &mut [f64]| {
-                let rows = dense.rows(rows).chunks_exact(dense.size());
+            |converted, rows, out: &mut [f64]| {
+                let rows = dense.next_tile(rows, converted).chunks_exact(dense.size());
                 for (row, out) in rows.zip(out.chunks_exact_mut(dense.size())) {
                     normalize_row(row, p, out);
                 }

@@ -111,11 +111,12 @@ pub fn scale(vectors: &Vectors, scaling: &Scaling) -> Result<Vectors> {
     vectors.expect_size(scaling.size)?;
     let size = scaling.size;
     match vectors {
-        Vectors::Dense(dense) => vectors.with_values(Rows::new(dense.len(), size).fill(
+        Vectors::Dense(dense) => vectors.with_values(Rows::new(dense.len(), size).fill_with(
+            Vec::new,
             #[inline(always)]
-            |rows, out: &mut [f64]| {
-                let period = scaling.factors.len();
-                for (values, out) in dense.rows(rows).chunks(period).zip(out.chunks_mut(period)) {
+            |converted, rows, out: &mut [f64]| {
+                let (values, period) = (dense.next_tile(rows, converted), scaling.factors.len());
+                for (values, out) in values.chunks(period).zip(out.chunks_mut(period)) {
                     scaling.of_rows(values, out);
                 }
                 Ok(())
@@ -125,8 +126,13 @@ pub fn scale(vectors: &Vectors, scaling: &Scaling) -> Result<Vectors> {
             Rows::new(sparse.values().len(), 1).costing(2).fill(|entries, out| {
                 let stored =
                     sparse.indices()[entries.clone()].iter().zip(&sparse.values()[entries]);
-                for (out, (slot, value)) in out.iter_mut().zip(stored) {
-                    *out = scaling.of_slot(*slot as usize, *value);
+                let (entries, factors) = (out.iter_mut().zip(stored), &scaling.factors[..]);
+                if scaling.centres.is_none() {
+                    entries.for_each(|(out, (slot, value))| *out = value * factors[*slot as usize]);
+                } else {
+                    for (out, (slot, value)) in entries {
+                        *out = scaling.of_slot(*slot as usize, *value);
+                    }
                 }
                 Ok(())
             })?,

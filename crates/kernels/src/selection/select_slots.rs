@@ -1,4 +1,4 @@
-use crate::support::{Rows, build_sparse};
+use crate::support::{LANES, Rows, build_sparse};
 use crate::{Error, ErrorKind, Result, Vectors};
 
 /// The slots up to which places are looked up in a table, and past which they are searched for.
@@ -72,8 +72,17 @@ pub fn select_slots(vectors: &Vectors, selection: &SlotSelection) -> Result<Vect
     match vectors {
         _ if selection.ascending && width == selection.size => Ok(vectors.clone()),
         Vectors::Dense(dense) => {
-            let values = Rows::new(dense.len(), width).costing(2 * width).fill(|rows, out| {
-                for (row, out) in rows.map(|row| dense.row(row)).zip(out.chunks_exact_mut(width)) {
+            // So many rows that converting them is quick, and so few that they stay in cache.
+            let (size, tile) = (dense.size(), 512 / dense.size());
+            let rows = Rows::new(dense.len(), width).costing(2 * width).in_tiles_of(tile);
+            let values = rows.fill_with(Vec::new, |converted, rows, out| {
+                // Fetching every slot would waste time on wide rows of which few are kept.
+                let values = if size <= 2 * LANES * width {
+                    dense.next_tile(rows, converted)
+                } else {
+                    dense.tile(rows, converted)
+                };
+                for (row, out) in values.chunks_exact(size).zip(out.chunks_exact_mut(width)) {
                     out.iter_mut().zip(&selection.slots).for_each(|(out, slot)| *out = row[*slot]);
                 }
                 Ok(())

@@ -6,6 +6,8 @@ mod interact;
 mod polynomial;
 mod project;
 mod size_hint;
+#[cfg(target_arch = "x86_64")]
+mod thin_product;
 
 pub use assemble::{assemble, assembled_shape};
 pub use dct::{CosineTransform, dct};

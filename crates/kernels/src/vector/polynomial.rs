@@ -113,12 +113,14 @@ impl Polynomial {
         let mut stems = Vec::new();
         walk(size, degree - 1, &mut Vec::new(), |depth, slot| stems.push((depth, slot)));
         let values = Rows::new(dense.len(), terms).fill_with(
-            || vec![1.0; degree],
+            || (vec![1.0; degree], Vec::new()),
             #[inline(always)]
-            |products: &mut Vec<f64>, rows, out: &mut [f64]| {
-                let mut at = 0;
-                for row in rows {
-                    let values = &dense.values()[row * size..];
+            |(products, converted): &mut (Vec<f64>, Vec<f64>), rows, out: &mut [f64]| {
+                // With some of the next rows, the last run can be written in whole SIMD vectors.
+                let end = dense.len().min(rows.end + LANES.div_ceil(size));
+                let (tile, mut at) = (dense.tile(rows.start..end, converted), 0);
+                for row in 0..rows.len() {
+                    let values = &tile[row * size..];
                     for &(depth, slot) in &stems {
                         let product = times(products[depth], values[slot]);
                         products[depth + 1] = product;

@@ -49,6 +49,23 @@ impl Projection {
         Self { input_size: columns, output_size: rows, weights: weights.collect() }
     }
 
+    fn multiply(&self, rows: &[f64], out: &mut [f64]) {
+        let (size, width) = (self.input_size, self.output_size);
+        #[cfg(target_arch = "x86_64")]
+        if super::thin_product::multiply(rows, &self.weights, width, out) {
+            return;
+        }
+        let count = out.len() / width;
+        matmul(
+            MatMut::from_column_major_slice_mut(out, width, count),
+            Accum::Replace,
+            MatRef::from_column_major_slice(&self.weights, width, size),
+            MatRef::from_column_major_slice(rows, size, count),
+            1.0,
+            Par::Seq,
+        );
+    }
+
     /// Projects `vectors`, and passes each output value through `finish`.
     pub(crate) fn apply(
         &self,
@@ -56,21 +73,15 @@ impl Projection {
         finish: impl Fn(f64) -> f64 + Sync,
     ) -> Result<Vectors> {
         vectors.expect_size(self.input_size)?;
-        let (size, width) = (self.input_size, self.output_size);
-        let entries = vectors.values().len() / vectors.len().max(1) + 1;
+        let width = self.output_size;
+        let entries = vectors.values_per_row() + 1;
         let rows = Rows::new(vectors.len(), width).costing(entries * width.div_ceil(8) + width);
-        let values = rows.in_tiles_of(TILE_ROWS).fill(
+        let values = rows.in_tiles_of(TILE_ROWS).fill_with(
+            Vec::new,
             #[inline(always)]
-            |rows, out: &mut [f64]| {
+            |converted, rows, out: &mut [f64]| {
                 match vectors {
-                    Vectors::Dense(dense) => matmul(
-                        MatMut::from_column_major_slice_mut(&mut *out, width, rows.len()),
-                        Accum::Replace,
-                        MatRef::from_column_major_slice(&self.weights, width, size),
-                        MatRef::from_column_major_slice(dense.rows(rows.clone()), size, rows.len()),
-                        1.0,
-                        Par::Seq,
-                    ),
+                    Vectors::Dense(dense) => self.multiply(dense.tile(rows, converted), out),
                     Vectors::Sparse(sparse) => {
                         for (row, out) in rows.zip(out.chunks_exact_mut(width)) {
                             let (slots, values) = sparse.row(row);

@@ -1,5 +1,6 @@
 use arrow_array::Float64Array;
 use featherwork_kernels::binning::{Splits, binarize, binarize_vectors, bucketize};
+use featherwork_kernels::support::simd::at_every_level;
 use featherwork_kernels::{ErrorKind, HandleInvalid};
 use rand::RngExt;
 
@@ -69,4 +70,31 @@ fn binarizing_is_a_comparison() {
             }
         }
     });
+}
+
+#[test]
+fn splits_of_any_spacing_give_the_buckets_of_a_binary_search() {
+    let spacings: [fn(f64) -> f64; 6] = [
+        |share| share * 6.0 - 3.0,
+        |share| (share * 40.0).exp(),
+        |share| (share - 0.5).powi(9),
+        |share| (share - 0.5) * f64::MAX * 1.9,
+        |share| f64::from_bits((share * 3000.0) as u64),
+        |share| if share < 0.9 { 1e9 + share } else { 1e300 * share },
+    ];
+    for (spacing, count) in spacings.iter().flat_map(|each| [11, 12, 64, 1000].map(|n| (each, n))) {
+        let inner: Vec<f64> = (0..count).map(|at| spacing(at as f64 / count as f64)).collect();
+        let bounds = [&[f64::NEG_INFINITY][..], &inner, &[f64::INFINITY]].concat();
+        let near = bounds.iter().flat_map(|bound| [bound.next_down(), *bound, bound.next_up()]);
+        let input: Float64Array = near.chain([-0.0, 0.0, 1.0, f64::NAN, -f64::NAN]).collect();
+        let expected = input.values().iter().map(|value| match value.is_nan() {
+            true => count as f64 + 1.0,
+            false => inner.partition_point(|split| split.total_cmp(value).is_le()) as f64,
+        });
+        let (splits, expected) = (Splits::try_new(bounds).unwrap(), expected.collect::<Vec<_>>());
+        at_every_level(|| {
+            let buckets = bucketize(&input, &splits, HandleInvalid::Keep).unwrap();
+            assert_eq!(buckets.values(), &expected[..]);
+        });
+    }
 }

@@ -1,7 +1,8 @@
 use featherwork_kernels::Values;
-use featherwork_kernels::vector::{Factor, interact};
+use featherwork_kernels::support::simd::at_every_level;
+use featherwork_kernels::vector::{Factor, Projection, interact, project};
 
-use crate::data::{for_each_length, rows, vectors};
+use crate::data::{for_each_length, rng, rows, vectors};
 
 #[test]
 fn an_interaction_has_every_product_in_order() {
@@ -18,4 +19,21 @@ fn an_interaction_has_every_product_in_order() {
             assert_eq!(rows(&interact(&inputs, &factors).unwrap()), expected);
         }
     });
+}
+
+#[test]
+fn a_projection_is_a_sum_of_products() {
+    for (size, width) in [(5, 3), (16, 8), (45, 13), (530, 9)] {
+        // Sums of products of these numbers are exact in any order.
+        let weights: Vec<f64> = (0..size * width).map(|at| (at * 7 % 11) as f64 - 5.0).collect();
+        let projection = Projection::try_new(size, width, weights.clone()).unwrap();
+        let product = |row: Vec<f64>| -> Vec<f64> {
+            let term = |slot: usize, column: usize| row[slot] * weights[slot * width + column];
+            (0..width).map(|column| (0..size).map(|slot| term(slot, column)).sum()).collect()
+        };
+        for input in vectors(&mut rng(), 256 + 53, size) {
+            let expected: Vec<_> = rows(&input).into_iter().map(|row| row.map(product)).collect();
+            at_every_level(|| assert_eq!(rows(&project(&input, &projection).unwrap()), expected));
+        }
+    }
 }

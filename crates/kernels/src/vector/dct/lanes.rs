@@ -9,7 +9,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f64x8};
 
-use crate::support::{LANES, prefetch, simd, transpose};
+use crate::support::{LANES, gather_columns_with, prefetch, simd};
 
 /// Folding loses accuracy in proportion to the length, and longer rows fall out of the cache.
 const MAX_SIZE: usize = 1024;
@@ -24,19 +24,22 @@ const MAX_BLOCK: usize = 63;
 const SHORT_TILE: usize = 128;
 
 /// One slot of eight rows.
-#[derive(Debug, Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Slot([f64; LANES]);
+type Slot = [f64; LANES];
 
-impl Slot {
+trait SlotLanes {
+    fn load<S: Simd>(&self, simd: S) -> f64x8<S>;
+    fn set<S: Simd>(&mut self, value: f64x8<S>);
+}
+
+impl SlotLanes for Slot {
     #[inline(always)]
-    fn get<S: Simd>(&self, simd: S) -> f64x8<S> {
-        f64x8::load_array_ref(simd, &self.0)
+    fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::load_array_ref(simd, self)
     }
 
     #[inline(always)]
     fn set<S: Simd>(&mut self, value: f64x8<S>) {
-        value.store_array(&mut self.0);
+        value.store_array(self);
     }
 }
 
@@ -77,14 +80,17 @@ impl LaneDct {
         LANES * (SHORT_TILE / self.size).max(1)
     }
 
-    pub(super) fn scratch(&self) -> Vec<Slot> {
-        vec![Slot::default(); 2 * self.size]
+    pub(super) fn scratch(&self) -> Vec<f64> {
+        // The extra slot is room to start the others at cache lines.
+        vec![0.0; (2 * self.size + 1) * LANES]
     }
 
     /// Transforms the first of `rows`, as many as fill `out`. A row's result does not depend on the
     /// rows beside it.
-    pub(super) fn run(&self, rows: &[f64], out: &mut [f64], scratch: &mut [Slot]) {
-        dispatch!(simd::level(), simd => self.run_with(simd, rows, out, scratch));
+    pub(super) fn run(&self, rows: &[f64], out: &mut [f64], scratch: &mut [f64]) {
+        let start = scratch.as_ptr().align_offset(size_of::<Slot>()).min(LANES);
+        let slots = &mut scratch[start..].as_chunks_mut().0[..2 * self.size];
+        dispatch!(simd::level(), simd => self.run_with(simd, rows, out, slots));
     }
 
     #[inline(always)]
@@ -95,9 +101,15 @@ impl LaneDct {
             let mut ahead =
                 later[..group.min(later.len())].chunks(group.div_ceil(2 * self.folds.len().max(1)));
             let (mut from, mut to) = scratch.split_at_mut(self.size);
-            into_lanes(simd, rows, from);
+            gather_columns_with(
+                simd,
+                (rows, self.size),
+                (0, self.size),
+                from.as_flattened_mut(),
+                LANES,
+            );
             if self.inverse {
-                let first = from[0].get(simd);
+                let first = from[0].load(simd);
                 from[0].set(first * FRAC_1_SQRT_2);
             }
             for factors in &self.folds {
@@ -130,10 +142,11 @@ impl LaneDct {
                 }
             }
             if !self.inverse {
-                let first = to[0].get(simd);
+                let first = to[0].load(simd);
                 to[0].set(first * FRAC_1_SQRT_2);
             }
-            out_of_lanes(simd, to, out);
+            let lanes = (0, out.len() / self.size);
+            gather_columns_with(simd, (to.as_flattened(), LANES), lanes, out, self.size);
         }
     }
 }
@@ -146,7 +159,7 @@ fn fold<S: Simd>(simd: S, factors: &[f64], from: &[Slot], to: &mut [Slot]) {
     for (((sum, difference), (a, b)), factor) in
         sums.iter_mut().zip(differences).zip(mirrored).zip(factors)
     {
-        let (a, b) = (a.get(simd), b.get(simd));
+        let (a, b) = (a.load(simd), b.load(simd));
         sum.set(a + b);
         difference.set((a - b) * *factor);
     }
@@ -160,7 +173,7 @@ fn unfold<S: Simd>(simd: S, factors: &[f64], from: &[Slot], to: &mut [Slot]) {
     for (((sum, difference), (a, b)), factor) in
         sums.iter().zip(differences).zip(mirrored).zip(factors)
     {
-        let (sum, difference) = (sum.get(simd), difference.get(simd) * *factor);
+        let (sum, difference) = (sum.load(simd), difference.load(simd) * *factor);
         a.set(sum + difference);
         b.set(sum - difference);
     }
@@ -172,8 +185,8 @@ fn weave<S: Simd>(simd: S, from: &[Slot], to: &mut [Slot]) {
     let (evens, odds) = from.split_at(from.len() / 2);
     let mut next = f64x8::splat(simd, 0.0);
     for ((even, odd), pair) in evens.iter().zip(odds).zip(to.as_chunks_mut::<2>().0).rev() {
-        let odd = odd.get(simd);
-        pair[0].set(even.get(simd));
+        let odd = odd.load(simd);
+        pair[0].set(even.load(simd));
         pair[1].set(odd + next);
         next = odd;
     }
@@ -184,8 +197,8 @@ fn unweave<S: Simd>(simd: S, from: &[Slot], to: &mut [Slot]) {
     let (evens, odds) = to.split_at_mut(from.len() / 2);
     let mut earlier = f64x8::splat(simd, 0.0);
     for ((even, odd), pair) in evens.iter_mut().zip(odds).zip(from.as_chunks::<2>().0) {
-        let value = pair[1].get(simd);
-        even.set(pair[0].get(simd));
+        let value = pair[1].load(simd);
+        even.set(pair[0].load(simd));
         odd.set(value + earlier);
         earlier = value;
     }
@@ -195,55 +208,11 @@ fn unweave<S: Simd>(simd: S, from: &[Slot], to: &mut [Slot]) {
 fn multiply<S: Simd>(simd: S, block: usize, matrix: &[f64], from: &[Slot], to: &mut [Slot]) {
     for (from, to) in from.chunks_exact(block).zip(to.chunks_exact_mut(block)) {
         for (to, weights) in to.iter_mut().zip(matrix[..block * block].chunks_exact(block)) {
-            let mut sum = from[0].get(simd) * weights[0];
+            let mut sum = from[0].load(simd) * weights[0];
             for (from, weight) in from[1..].iter().zip(&weights[1..]) {
-                sum += from.get(simd) * *weight;
+                sum += from.load(simd) * *weight;
             }
             to.set(sum);
-        }
-    }
-}
-
-/// How many slots of `values` lie in whole squares. Fewer than eight rows make none.
-#[inline(always)]
-fn in_squares(values: usize, size: usize) -> usize {
-    if values == LANES * size { size - size % LANES } else { 0 }
-}
-
-#[inline(always)]
-fn into_lanes<S: Simd>(simd: S, rows: &[f64], slots: &mut [Slot]) {
-    let (size, whole) = (slots.len(), in_squares(rows.len(), slots.len()));
-    for (at, slots) in slots[..whole].as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        let mut square = [f64x8::splat(simd, 0.0); LANES];
-        for (row, part) in square.iter_mut().enumerate() {
-            *part = f64x8::from_slice(simd, &rows[row * size + at * LANES..][..LANES]);
-        }
-        for (slot, value) in slots.iter_mut().zip(&transpose(square)) {
-            slot.set(*value);
-        }
-    }
-    for (lane, row) in rows.chunks_exact(size).take(LANES).enumerate() {
-        for (slot, value) in slots[whole..].iter_mut().zip(&row[whole..]) {
-            slot.0[lane] = *value;
-        }
-    }
-}
-
-#[inline(always)]
-fn out_of_lanes<S: Simd>(simd: S, slots: &[Slot], rows: &mut [f64]) {
-    let (size, whole) = (slots.len(), in_squares(rows.len(), slots.len()));
-    for (at, slots) in slots[..whole].as_chunks::<LANES>().0.iter().enumerate() {
-        let mut square = [f64x8::splat(simd, 0.0); LANES];
-        for (part, slot) in square.iter_mut().zip(slots) {
-            *part = slot.get(simd);
-        }
-        for (row, part) in transpose(square).iter().enumerate() {
-            part.store_slice(&mut rows[row * size + at * LANES..][..LANES]);
-        }
-    }
-    for (lane, row) in rows.chunks_exact_mut(size).take(LANES).enumerate() {
-        for (slot, value) in slots[whole..].iter().zip(&mut row[whole..]) {
-            *value = slot.0[lane];
         }
     }
 }

@@ -96,20 +96,26 @@ pub fn dct(vectors: &Vectors, transform: &CosineTransform) -> Result<Vectors> {
         },
         Method::Lanes(plan) => {
             let dense = vectors.to_dense()?;
+            let numbers = dense.numbers();
             rows.in_tiles_of(plan.tile_rows()).fill_with(
-                || plan.scratch(),
-                |scratch, rows, out| {
-                    plan.run(&dense.values()[rows.start * size..], out, scratch);
+                || (plan.scratch(), Vec::new()),
+                |(scratch, converted), rows, out| {
+                    // The transform fetches the doubles that come after its own rows.
+                    let values = match numbers.as_doubles() {
+                        Some(values) => &values[rows.start * size..],
+                        None => dense.next_tile(rows, converted),
+                    };
+                    plan.run(values, out, scratch);
                     Ok(())
                 },
             )?
         }
         Method::Rows(plan) => rows.fill_with(
-            || vec![0.0; plan.get_scratch_len()],
+            || (vec![0.0; plan.get_scratch_len()], Vec::new()),
             #[inline(always)]
-            |scratch: &mut Vec<f64>, rows, out: &mut [f64]| {
+            |(scratch, converted): &mut (Vec<f64>, Vec<f64>), rows, out: &mut [f64]| {
                 for (row, out) in rows.zip(out.chunks_exact_mut(size)) {
-                    vectors.row(row).for_each_entry(|slot, value| out[slot] = value);
+                    vectors.row_in(row, converted).for_each_entry(|slot, value| out[slot] = value);
                     transform.of_row(&**plan, out, scratch);
                 }
                 Ok(())

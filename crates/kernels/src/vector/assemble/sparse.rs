@@ -1,76 +1,30 @@
+//! Assembling sparse vectors: counting each row's entries, and then writing them.
+
 use std::ops::Range;
 
 use arrow_array::{Array, Float64Array};
 use arrow_buffer::{NullBuffer, ScalarBuffer};
-use fearless_simd::dispatch;
-use fearless_simd::prelude::*;
-use featherwork_metadata::MAX_VECTOR_SIZE;
 
-use crate::handle_invalid::invalid_row;
-use crate::support::{
-    LANES, Rows, fill_sparse, numbers_only, offsets_from_lengths, prefetch, simd, transpose_into,
-};
-use crate::{DenseVectors, Error, ErrorKind, HandleInvalid, Result, Values, VectorShape, Vectors};
+use super::{Input, refuse_invalid};
+use crate::support::{Rows, fill_sparse, offsets_from_lengths};
+use crate::{Result, VectorShape, Vectors};
 
-/// The shape that [`assemble`] gives for inputs of these shapes, where a number is a dense vector
-/// of one slot: sparse if any of them is.
-pub fn assembled_shape(inputs: impl IntoIterator<Item = VectorShape>) -> Result<VectorShape> {
-    let (size, sparse) = inputs.into_iter().fold((0_usize, false), |(size, sparse), input| {
-        (size.saturating_add(input.size()), sparse || input.is_sparse())
-    });
-    if size > MAX_VECTOR_SIZE {
-        let problem =
-            format!("the vectors would have {size} slots, past the limit of {MAX_VECTOR_SIZE}");
-        return Err(Error::new(ErrorKind::TooLarge, problem));
-    }
-    Ok(if sparse { VectorShape::sparse(size) } else { VectorShape::dense(size) })
-}
-
-/// Joins numbers, booleans and vectors into one vector a row: `VectorAssembler`.
-///
-/// A null is invalid, and so is a NaN that is not inside a vector. [`HandleInvalid::Keep`] fills
-/// their slots with NaN. The result is sparse, with no zeros stored, if any input is sparse.
-///
-/// ```
-/// use arrow_array::Float64Array;
-/// use featherwork_kernels::vector::assemble;
-/// use featherwork_kernels::{HandleInvalid, Vectors};
-///
-/// let inputs = [Float64Array::from(vec![1.0]).into(), Vectors::from_rows([[2.0, 3.0]]).into()];
-/// assert_eq!(assemble(&inputs, HandleInvalid::Error)?.row(0).values(), [1.0, 2.0, 3.0]);
-/// # Ok::<(), featherwork_kernels::Error>(())
-/// ```
-pub fn assemble(inputs: &[Values], handle_invalid: HandleInvalid) -> Result<Vectors> {
-    let rows = Values::common_len(inputs)?;
-    let part = |(at, input): (usize, &Values)| match input {
-        Values::Vectors(vectors) => Ok(Part::Vectors(vectors.clone())),
-        Values::Array(_) => {
-            input.to_numbers().map(Part::Numbers).map_err(|error| error.with_input(at))
+pub(super) fn assemble(
+    inputs: &[Input<'_>],
+    (rows, size): (usize, usize),
+    refuse: bool,
+    skipped: Option<NullBuffer>,
+) -> Result<Vectors> {
+    // Both passes read the numbers, so they are converted once, ahead of them.
+    let part = |input: &Input<'_>| match input {
+        Input::Numbers(numbers) => {
+            Part::Numbers(Float64Array::new(numbers.to_doubles(), numbers.nulls().cloned()))
         }
+        Input::Vectors(vectors) => Part::Vectors((*vectors).clone()),
     };
-    let parts = inputs.iter().enumerate().map(part).collect::<Result<Vec<_>>>()?;
-    let shape = assembled_shape(parts.iter().map(Part::shape))?;
-    let mut nulls = None;
-    if handle_invalid == HandleInvalid::Skip {
-        for part in &parts {
-            let valid = match part {
-                Part::Numbers(numbers) => numbers_only(numbers),
-                Part::Vectors(vectors) => vectors.nulls().cloned(),
-            };
-            nulls = NullBuffer::union(nulls.as_ref(), valid.as_ref());
-        }
-    }
-    let assembly = Assembly {
-        parts,
-        rows,
-        size: shape.size(),
-        refuse: handle_invalid == HandleInvalid::Error,
-    };
-    if shape.is_sparse() {
-        let offsets = assembly.offsets(nulls.as_ref())?;
-        return assembly.sparse(offsets, nulls);
-    }
-    DenseVectors::try_new(rows, shape.size(), assembly.dense()?, nulls).map(Into::into)
+    let assembly =
+        Assembly { inputs, parts: inputs.iter().map(part).collect(), rows, size, refuse };
+    assembly.sparse(assembly.offsets(skipped.as_ref())?, skipped)
 }
 
 enum Part {
@@ -142,14 +96,15 @@ impl Part {
     }
 }
 
-struct Assembly {
+struct Assembly<'a> {
+    inputs: &'a [Input<'a>],
     parts: Vec<Part>,
     rows: usize,
     size: usize,
     refuse: bool,
 }
 
-impl Assembly {
+impl Assembly<'_> {
     /// Refuses the first invalid row of `rows`, if invalid rows are refused.
     #[inline(always)]
     fn check(&self, rows: Range<usize>) -> Result<()> {
@@ -165,60 +120,7 @@ impl Assembly {
                     .fold(false, |any, value| any | value.is_nan());
             }
         }
-        if suspect { self.find_invalid(rows) } else { Ok(()) }
-    }
-
-    #[cold]
-    fn find_invalid(&self, rows: Range<usize>) -> Result<()> {
-        for row in rows {
-            for (at, part) in self.parts.iter().enumerate() {
-                let value = match part {
-                    _ if part.nulls().is_some_and(|nulls| nulls.is_null(row)) => "null",
-                    Part::Numbers(numbers) if numbers.value(row).is_nan() => "NaN",
-                    _ => continue,
-                };
-                return Err(invalid_row(ErrorKind::InvalidValue, "a value is missing", row)
-                    .with_input(at)
-                    .with_value(format_args!("{value}"))
-                    .with_remedy(
-                        r#"Fill it in with an Imputer, or set handleInvalid to "keep" or "skip""#,
-                    ));
-            }
-        }
-        Ok(())
-    }
-
-    /// A transpose in tiles. Eight columns of one slot that come together are turned in registers.
-    fn dense(&self) -> Result<ScalarBuffer<f64>> {
-        const TILE_VALUES: usize = 1024;
-        let size = self.size;
-        let columns: Vec<(&[f64], usize)> = self
-            .parts
-            .iter()
-            .map(|part| (part.values(0..self.rows), part.shape().size()))
-            .collect();
-        let has_nulls = self.parts.iter().any(|part| part.nulls().is_some());
-        let tile = (TILE_VALUES / size.max(1)).max(1).next_multiple_of(LANES);
-        Rows::new(self.rows, size).in_tiles_of(tile).fill(|rows, out: &mut [f64]| {
-            let has_nan = dispatch!(simd::level(), simd => {
-                place_side_by_side(simd, &columns, rows.clone(), out);
-                out.iter().fold(0_u64, |nans, value| nans + u64::from(value.is_nan())) > 0
-            });
-            if has_nulls || has_nan {
-                self.check(rows.clone())?;
-            }
-            let mut start = 0;
-            for part in self.parts.iter().take_while(|_| has_nulls) {
-                let width = part.shape().size();
-                if let Some(nulls) = part.nulls() {
-                    for row in rows.clone().filter(|row| nulls.is_null(*row)) {
-                        out[(row - rows.start) * size + start..][..width].fill(f64::NAN);
-                    }
-                }
-                start += width;
-            }
-            Ok(())
-        })
+        if suspect { refuse_invalid(self.inputs, rows) } else { Ok(()) }
     }
 
     fn offsets(&self, skipped: Option<&NullBuffer>) -> Result<ScalarBuffer<i32>> {
@@ -352,51 +254,5 @@ impl Assembly {
             },
         );
         filled.map(Into::into)
-    }
-}
-
-/// Copies `rows` of some matrices, each with its width, into one.
-#[inline(always)]
-fn place_side_by_side<S: Simd>(
-    simd: S,
-    mut columns: &[(&[f64], usize)],
-    rows: Range<usize>,
-    out: &mut [f64],
-) {
-    // Dozens of columns at once are more than the CPU follows by itself.
-    const ROWS_AHEAD: usize = 128;
-    let (size, mut start) = (out.len() / rows.len(), 0);
-    while let Some((&(values, width), rest)) = columns.split_first() {
-        if let Some((eight, rest)) = columns.split_first_chunk::<LANES>()
-            && rows.len().is_multiple_of(LANES)
-            && eight.iter().all(|(_, width)| *width == 1)
-        {
-            for at in (0..rows.len()).step_by(LANES) {
-                let ahead = rows.start + at + ROWS_AHEAD;
-                for (values, _) in eight {
-                    prefetch(values.get(ahead..ahead + 1).unwrap_or_default());
-                }
-                let to = &mut out[at * size + start..];
-                transpose_into(
-                    simd,
-                    #[inline(always)]
-                    |column| &eight[column].0[rows.start + at..],
-                    to,
-                    size,
-                );
-            }
-            (columns, start) = (rest, start + LANES);
-            continue;
-        }
-        let (values, out_rows) =
-            (&values[rows.start * width..rows.end * width], out.chunks_exact_mut(size));
-        match width {
-            0 => {}
-            1 => out_rows.zip(values).for_each(|(out, value)| out[start] = *value),
-            _ => out_rows
-                .zip(values.chunks_exact(width))
-                .for_each(|(out, values)| out[start..start + width].copy_from_slice(values)),
-        }
-        (columns, start) = (rest, start + width);
     }
 }
