@@ -19,6 +19,7 @@ mod accumulator;
 pub mod binning;
 pub mod categorical;
 mod lanes;
+mod packed;
 mod per_column;
 pub mod scaling;
 pub mod selection;

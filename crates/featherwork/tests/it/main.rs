@@ -11,4 +11,5 @@ mod model_file;
 mod pipelines;
 mod reference;
 mod spark_folders;
+mod state_sizes;
 mod streams;

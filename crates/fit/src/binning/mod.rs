@@ -1,6 +1,9 @@
 //! Exact quantiles.
 
 mod quantiles;
+mod round;
+mod scan;
+mod tally;
 mod window;
 
 pub use quantiles::Quantiles;

@@ -1,8 +1,46 @@
-//! A range of ordered keys that holds some wanted ranks, and what one round learns of it.
+//! A range of ordered keys that holds some wanted ranks, and the bins that it is cut into.
 
-use featherwork_kernels::{Error, ErrorKind, Result};
+use featherwork_kernels::support::{from_ordered, ordered};
 
-use crate::StateReader;
+/// The bits of a [`log_position`]: the sign, seven of the exponent, and the mantissa.
+pub(super) const LOG_BITS: u32 = 60;
+
+/// The positions on each side of zero.
+const SIDE: u64 = 1 << (LOG_BITS - 1);
+
+/// The bits of 2^-64, the least magnitude that has a position of its own.
+const SMALLEST: u64 = (1023 - 64) << 52;
+
+/// The place of a number on the logarithmic scale of the first round, which never falls as the
+/// number rises. Magnitudes beyond 2^-64 and 2^64 share the places at those ends, which makes a
+/// histogram a sixteenth of the size that all exponents would need.
+#[inline(always)]
+pub(super) fn log_position(value: f64) -> u64 {
+    let (least, greatest) = (f64::from_bits(SMALLEST), f64::from_bits(SMALLEST + SIDE - 1));
+    let magnitude = if value.abs() > least { value.abs() } else { least };
+    let magnitude = if magnitude < greatest { magnitude } else { greatest };
+    let sign = (value.to_bits() as i64 >> 63) as u64;
+    ((magnitude.to_bits() - SMALLEST) ^ sign).wrapping_add(SIDE)
+}
+
+/// The least and the greatest key whose [`log_position`] is from `first` to `last`.
+fn keys_of_log_positions(first: u64, last: u64) -> (u64, u64) {
+    let number = |position: u64| match position.checked_sub(SIDE) {
+        Some(above) => f64::from_bits(SMALLEST + above),
+        None => -f64::from_bits(SMALLEST + (SIDE - 1 - position)),
+    };
+    let low = match first {
+        0 => f64::NEG_INFINITY,
+        SIDE => 0.0,
+        _ => number(first),
+    };
+    let high = match last + 1 {
+        SIDE => -0.0,
+        end if end == 2 * SIDE => f64::INFINITY,
+        _ => number(last),
+    };
+    (ordered(low), ordered(high))
+}
 
 /// A quantile that is still to be found.
 #[derive(Debug, Clone, Copy)]
@@ -13,11 +51,11 @@ pub(super) struct Target {
     pub(super) rank: u64,
 }
 
-/// The keys that agree with `low` in all but their last `free_bits`.
+/// The keys from `low` to `high`, both included.
 #[derive(Debug, Clone)]
 pub(super) struct Window {
     pub(super) low: u64,
-    pub(super) free_bits: u32,
+    pub(super) high: u64,
     /// The number of keys that the round before found in it.
     pub(super) expected: u64,
     /// Ascending by rank.
@@ -27,172 +65,52 @@ pub(super) struct Window {
     pub(super) histogram_bits: u32,
 }
 
-/// The keys of a window that some rows hold: themselves, or else their histogram.
-#[derive(Debug, Clone)]
-pub(super) struct Tally {
-    keys: Vec<u64>,
-    histogram: Vec<u64>,
-    /// The least and greatest key in the histogram. If they meet, it needs no narrowing.
-    least: u64,
-    greatest: u64,
-}
-
-/// What became of a window's targets.
-#[derive(Default)]
-pub(super) struct Narrowed {
-    /// Answers, with their keys.
-    pub(super) found: Vec<(usize, u64)>,
-    pub(super) windows: Vec<Window>,
-}
-
 impl Window {
+    const LOWEST: u64 = !f64::NEG_INFINITY.to_bits();
+    const HIGHEST: u64 = f64::INFINITY.to_bits() | 1 << 63;
+
+    /// The window of the first round, which holds every number.
+    pub(super) fn whole(key_limit: usize, histogram_bits: u32) -> Self {
+        Self { key_limit, histogram_bits, ..Self::new(Self::LOWEST, Self::HIGHEST, 0) }
+    }
+
+    pub(super) fn new(low: u64, high: u64, expected: u64) -> Self {
+        Self { low, high, expected, targets: Vec::new(), key_limit: 0, histogram_bits: 0 }
+    }
+
+    /// Whether it holds every number. Its bins are then logarithmic, and else of equally many keys.
     #[inline(always)]
-    pub(super) fn high(&self) -> u64 {
-        self.low | u64::MAX >> (64 - self.free_bits)
-    }
-
-    fn shift(&self) -> u32 {
-        self.free_bits.saturating_sub(self.histogram_bits)
-    }
-
-    fn bins(&self) -> usize {
-        1 << (self.free_bits - self.shift())
-    }
-}
-
-impl Default for Tally {
-    fn default() -> Self {
-        Self { keys: Vec::new(), histogram: Vec::new(), least: u64::MAX, greatest: 0 }
-    }
-}
-
-impl Tally {
-    #[inline(always)]
-    pub(super) fn add(&mut self, window: &Window, keys: &[u64]) {
-        if self.histogram.is_empty() {
-            if self.keys.len() + keys.len() <= window.key_limit {
-                return self.keys.extend_from_slice(keys);
-            }
-            self.start_histogram(window);
-        }
-        self.count(window, keys);
+    pub(super) fn is_whole(&self) -> bool {
+        self.high - self.low == Self::HIGHEST - Self::LOWEST
     }
 
     #[inline(always)]
-    fn count(&mut self, window: &Window, keys: &[u64]) {
-        let (shift, mask) = (window.shift(), self.histogram.len() - 1);
-        let (mut least, mut greatest) = (self.least, self.greatest);
-        for key in keys {
-            (least, greatest) = (least.min(*key), greatest.max(*key));
-        }
-        (self.least, self.greatest) = (least, greatest);
-        let histogram = &mut self.histogram[..=mask];
-        for key in keys {
-            histogram[(key >> shift) as usize & mask] += 1;
-        }
+    pub(super) fn contains(&self, key: u64) -> bool {
+        (self.low..=self.high).contains(&key)
     }
 
-    #[cold]
-    fn start_histogram(&mut self, window: &Window) {
-        self.histogram = vec![0; window.bins()];
-        let keys = std::mem::take(&mut self.keys);
-        self.count(window, &keys);
+    /// The place of a key in the window. Its leading bits are the key's bin.
+    #[inline(always)]
+    pub(super) fn position(&self, key: u64) -> u64 {
+        if self.is_whole() { log_position(from_ordered(key)) } else { key - self.low }
     }
 
-    pub(super) fn merge(&mut self, window: &Window, mut other: Self) {
-        if (self.histogram.len(), self.keys.len()) < (other.histogram.len(), other.keys.len()) {
-            std::mem::swap(self, &mut other);
+    /// What to shift a position by, for at most `2^bits` bins.
+    pub(super) fn shift_for(&self, bits: u32) -> u32 {
+        (u64::BITS - self.position(self.high).leading_zeros()).saturating_sub(bits)
+    }
+
+    pub(super) fn bin_count(&self, shift: u32) -> usize {
+        (self.position(self.high) >> shift) as usize + 1
+    }
+
+    /// The least and the greatest key that could fall in a bin.
+    pub(super) fn keys_of(&self, bin: usize, shift: u32) -> (u64, u64) {
+        let first = (bin as u64) << shift;
+        let last = first | ((1 << shift) - 1);
+        if self.is_whole() {
+            return keys_of_log_positions(first, last);
         }
-        self.add(window, &other.keys);
-        self.histogram.iter_mut().zip(other.histogram).for_each(|(ours, theirs)| *ours += theirs);
-        (self.least, self.greatest) =
-            (self.least.min(other.least), self.greatest.max(other.greatest));
+        (self.low + first, self.low.saturating_add(last).min(self.high))
     }
-
-    pub(super) fn len(&self) -> u64 {
-        self.keys.len() as u64 + self.histogram.iter().sum::<u64>()
-    }
-
-    /// The number of keys below that of `0.0`, for the window of all keys.
-    pub(super) fn negatives(&self) -> u64 {
-        let kept = self.keys.iter().filter(|key| *key >> 63 == 0).count() as u64;
-        kept + self.histogram[..self.histogram.len() / 2].iter().sum::<u64>()
-    }
-
-    /// Selects the targets in place if the keys were kept, and else finds the bins that hold them.
-    pub(super) fn narrow(mut self, window: &Window) -> Result<Narrowed> {
-        if self.len() != window.expected {
-            return Err(Error::new(ErrorKind::InvalidValue, "the data changed between two scans")
-                .with_remedy("Fit on a source that gives the same rows each time"));
-        }
-        let mut narrowed = Narrowed::default();
-        if self.histogram.is_empty() {
-            select(&mut self.keys, 0, &window.targets, &mut narrowed.found);
-            return Ok(narrowed);
-        }
-        let (mut bin, mut below) = (0, 0);
-        for &Target { answer, rank } in &window.targets {
-            while below + self.histogram[bin] <= rank {
-                below += self.histogram[bin];
-                bin += 1;
-            }
-            let low = window.low | (bin as u64) << window.shift();
-            let target = Target { answer, rank: rank - below };
-            match narrowed.windows.last_mut() {
-                _ if rank == 0 || self.least == self.greatest => {
-                    narrowed.found.push((answer, self.least))
-                }
-                _ if rank == window.expected - 1 => narrowed.found.push((answer, self.greatest)),
-                _ if window.shift() == 0 => narrowed.found.push((answer, low)),
-                Some(last) if last.low == low => last.targets.push(target),
-                _ => narrowed.windows.push(Window {
-                    low,
-                    free_bits: window.shift(),
-                    expected: self.histogram[bin],
-                    targets: vec![target],
-                    key_limit: 0,
-                    histogram_bits: 0,
-                }),
-            }
-        }
-        Ok(narrowed)
-    }
-
-    /// Appends the extremes, the numbers of keys and of bins in use, the keys, and those bins.
-    pub(super) fn write(&self, out: &mut Vec<u64>) {
-        let bins = self.histogram.iter().zip(0..).filter(|(count, _)| **count > 0);
-        out.extend([
-            self.least,
-            self.greatest,
-            self.keys.len() as u64,
-            bins.clone().count() as u64,
-        ]);
-        out.extend(&self.keys);
-        out.extend(bins.flat_map(|(count, bin)| [bin, *count]));
-    }
-
-    pub(super) fn read(window: &Window, state: &mut &[u64]) -> Result<Self> {
-        let mut take = |len: u64| state.split_off(..len as usize).ok_or_else(StateReader::damaged);
-        let &[least, greatest, keys, bins] = take(4)? else { return Err(StateReader::damaged()) };
-        let mut tally = Self { least, greatest, ..Self::default() };
-        if bins > 0 {
-            tally.start_histogram(window);
-        }
-        tally.add(window, take(keys)?);
-        for &[bin, count] in take(bins.saturating_mul(2))?.as_chunks().0 {
-            *tally.histogram.get_mut(bin as usize).ok_or_else(StateReader::damaged)? += count;
-        }
-        Ok(tally)
-    }
-}
-
-/// Finds `targets` among `keys`, whose least has the rank `first`, halving the targets each time.
-fn select(keys: &mut [u64], first: u64, targets: &[Target], found: &mut Vec<(usize, u64)>) {
-    let Some(&Target { rank, .. }) = targets.get(targets.len() / 2) else { return };
-    let (below, &mut key, above) = keys.select_nth_unstable((rank - first) as usize);
-    let start = targets.partition_point(|target| target.rank < rank);
-    let end = targets.partition_point(|target| target.rank <= rank);
-    found.extend(targets[start..end].iter().map(|target| (target.answer, key)));
-    select(below, first, &targets[..start], found);
-    select(above, rank + 1, &targets[end..], found);
 }

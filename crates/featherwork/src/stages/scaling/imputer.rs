@@ -87,7 +87,7 @@ impl Estimate for Imputer {
                 Fit::scan(PerColumn::new(vec![Mean::new(missing); count]), model)
             }
             ImputeStrategy::Mode => {
-                Fit::scan(PerColumn::new(vec![Mode::new(missing); count]), model)
+                Fit::scan(PerColumn::new(vec![Mode::new(missing).with_summaries(); count]), model)
             }
             ImputeStrategy::Median => {
                 let median = Quantiles::new(1, &[0.5])?.with_missing(missing).sharing_budget(count);
