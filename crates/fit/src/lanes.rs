@@ -42,14 +42,16 @@ pub fn deal<B: Sync>(
         Merging::Lanes(lanes) => lanes.clamp(1, Merging::MOST_LANES),
     };
     let tasks = lanes.min(blocks.len());
+    // Few lanes would leave threads idle, so their work may be split further. Not so with one pool
+    // of forks: a thread that waited for nested tasks could take up another lane, and another fork.
+    let is_nested = tasks <= 1 || (merging != Merging::Exact && tasks <= threads::available());
     let failures = run_tasks((0..tasks).collect(), |start| {
         let lane = (first + start) % lanes;
         let run = || -> Option<(usize, Error)> {
             let mut places = (start..blocks.len()).step_by(lanes);
             places.find_map(|at| work(lane, &blocks[at]).err().map(|error| (at, error)))
         };
-        // A thread that waited for nested tasks could take up another lane while holding a fork.
-        Ok(if tasks > 1 { threads::sequentially(run) } else { run() })
+        Ok(if is_nested { run() } else { threads::sequentially(run) })
     })?;
     failures.into_iter().flatten().min_by_key(|(at, _)| *at).map_or(Ok(()), |(_, error)| Err(error))
 }

@@ -74,21 +74,26 @@ impl Accumulator for Extremes {
         match &vectors {
             Vectors::Dense(dense) => {
                 self.stored.iter_mut().for_each(|stored| *stored += dense.len() as u64);
+                let (numbers, step, mut converted) = (dense.numbers(), self.min.len(), Vec::new());
                 vectorized(
                     #[inline(always)]
                     || {
-                        for values in dense.values().chunks(self.min.len().max(1)) {
+                        for at in (0..numbers.len()).step_by(step.max(1)) {
+                            numbers.prefetch(at + 2 * step..at + 3 * step);
+                            let end = numbers.len().min(at + step);
+                            let values = numbers.tile_in(at..end, &mut converted);
                             self.widen(values, values);
                         }
                     },
                 );
             }
             Vectors::Sparse(sparse) => {
+                let stored = &mut self.stored[..];
+                let (min, max) = (&mut self.min[..stored.len()], &mut self.max[..stored.len()]);
                 for (&slot, &value) in sparse.indices().iter().zip(sparse.values()) {
                     let slot = slot as usize;
-                    self.stored[slot] += 1;
-                    (self.min[slot], self.max[slot]) =
-                        (lesser(self.min[slot], value), greater(self.max[slot], value));
+                    stored[slot] += 1;
+                    (min[slot], max[slot]) = (lesser(min[slot], value), greater(max[slot], value));
                 }
             }
         }

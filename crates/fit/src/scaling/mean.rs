@@ -1,7 +1,8 @@
-use arrow_array::Array;
-use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8, mask64x8};
-use featherwork_kernels::support::{LANES, reduce, simd, validity_word};
+use std::hint::select_unpredictable;
+
+use arrow_buffer::NullBuffer;
+use featherwork_kernels::support::simd::vectorized;
+use featherwork_kernels::support::{BYTE_TILE, bits_as_bytes, reduce, upcoming};
 use featherwork_kernels::{Result, Values};
 
 use crate::accumulator::{inputs, no_rows};
@@ -26,27 +27,34 @@ impl Accumulator for Mean {
     type Output = f64;
 
     fn update(&mut self, columns: &[Values]) -> Result<()> {
-        let column = inputs::<1>(columns)?[0].to_numbers()?;
-        let missing = self.missing;
-        let (groups, rest) = column.values().as_chunks::<64>();
-        let mut last = [f64::NAN; 64];
-        last[..rest.len()].copy_from_slice(rest);
-        let (sum, count) = dispatch!(simd::level(), simd => {
-            let zeros = f64x8::splat(simd, 0.0);
-            let (mut sums, mut count) = ([zeros; 8], 0);
-            for (at, values) in groups.iter().chain([&last]).enumerate() {
-                let valid = validity_word(column.nulls(), 64 * at).to_le_bytes();
-                for ((sum, values), valid) in sums.iter_mut().zip(values.as_chunks::<LANES>().0).zip(valid) {
-                    let values = f64x8::load_array_ref(simd, values);
-                    let present = mask64x8::from_bitmask(simd, valid.into()) & !(values.is_nan() | values.simd_eq(missing));
-                    *sum += present.select(values, zeros);
-                    count += u64::from(present.to_bitmask().count_ones());
+        /// The lanes of the sum. Fixing them fixes the order of addition for every SIMD level.
+        const SUMS: usize = 64;
+        let (column, missing) = (inputs::<1>(columns)?[0].numbers()?, self.missing);
+        let (sum, count) = vectorized(
+            #[inline(always)]
+            move || {
+                let (mut converted, mut terms) = (Vec::new(), [0.0; BYTE_TILE]);
+                let (mut sums, mut count) = ([0.0; SUMS], 0);
+                for start in (0..column.len()).step_by(BYTE_TILE) {
+                    let rows = start..column.len().min(start + BYTE_TILE);
+                    column.prefetch(upcoming(rows.clone()));
+                    let values = column.tile_in(rows, &mut converted);
+                    let valid = column.nulls().map(NullBuffer::inner);
+                    let valid = bits_as_bytes(valid, start, values.len());
+                    for ((term, &value), valid) in terms.iter_mut().zip(values).zip(&valid) {
+                        let present = (*valid != 0) & !value.is_nan() & (value != missing);
+                        *term = select_unpredictable(present, value, 0.0);
+                        count += u64::from(present);
+                    }
+                    terms[values.len()..].fill(0.0);
+                    for (at, sum) in sums.iter_mut().enumerate() {
+                        *sum =
+                            (0..BYTE_TILE / SUMS).fold(*sum, |sum, k| sum + terms[at + k * SUMS]);
+                    }
                 }
-            }
-            let mut lanes = [[0.0; LANES]; 8];
-            lanes.iter_mut().zip(sums).for_each(|(lanes, sum)| *lanes = sum.to_array());
-            (reduce(lanes.as_flattened(), |sum| sum, |a, b| a + b), count)
-        });
+                (reduce(&sums, |sum| sum, |a, b| a + b), count)
+            },
+        );
         self.merge(Self { missing, sum, count })
     }
 

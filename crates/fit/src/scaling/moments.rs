@@ -1,5 +1,5 @@
 use featherwork_kernels::support::simd::vectorized;
-use featherwork_kernels::support::{period, repeated};
+use featherwork_kernels::support::{period, prefetch};
 use featherwork_kernels::{DenseVectors, Result, Values, Vectors};
 
 use crate::accumulator::{check_forks, check_state_size, no_rows, vector_input};
@@ -61,38 +61,128 @@ impl Moments {
     }
 
     fn add_matrix(&mut self, matrix: &DenseVectors) {
-        let (size, period) = (matrix.size(), period(matrix.size()));
-        let (mut sums, mut squares) = (vec![0.0; period], vec![0.0; period]);
-        for run in matrix.values().chunks(RUN_ROWS * size) {
-            let centres = repeated(&run[..size]);
-            sums.fill(0.0);
-            squares.fill(0.0);
-            vectorized(
-                #[inline(always)]
-                || {
-                    for values in run.chunks(period) {
-                        let lanes = sums.iter_mut().zip(&mut squares);
-                        for ((sum, square), (value, centre)) in
-                            lanes.zip(values.iter().zip(&centres))
-                        {
-                            let gap = value - centre;
-                            *sum += gap;
-                            *square += gap * gap;
-                        }
-                    }
-                },
-            );
-            let count = (run.len() / size) as f64;
-            for (at, slot) in self.slots.iter_mut().enumerate() {
-                let [sum, square] =
-                    [&sums, &squares].map(|lanes| lanes[at..].iter().step_by(size).sum::<f64>());
-                slot.join(Slot {
-                    count,
-                    mean: centres[at] + sum / count,
-                    squares: square - sum * sum / count,
-                });
+        let (size, numbers) = (matrix.size(), matrix.numbers());
+        let (mut run, mut converted) = (Run::new(size), Vec::new());
+        let step = run.step();
+        for start in (0..numbers.len()).step_by(RUN_ROWS * size) {
+            let end = numbers.len().min(start + RUN_ROWS * size);
+            for at in (start..end).step_by(step) {
+                numbers.prefetch(at + step..at + 2 * step);
+                run.add(numbers.tile_in(at..end.min(at + step), &mut converted));
+            }
+            run.end(&mut self.slots);
+        }
+    }
+
+    /// Takes in some `rows` of `vectors`, which must be of this size and not null, just as
+    /// [`update`](Self::update) would take a column of only those.
+    pub(crate) fn add_rows(&mut self, vectors: &Vectors, rows: &[usize]) {
+        /// The values by which fetching goes ahead of summing.
+        const AHEAD: usize = 512;
+        self.rows += rows.len() as u64;
+        let matrix = match vectors {
+            Vectors::Dense(dense) if dense.size() == 0 => return,
+            Vectors::Dense(dense) => dense,
+            Vectors::Sparse(sparse) => {
+                return rows.iter().for_each(|row| self.add_entries(sparse.row(*row)));
+            }
+        };
+        let (size, mut run, mut gathered) = (matrix.size(), Run::new(matrix.size()), Vec::new());
+        let mut ahead = rows.iter().skip(AHEAD.div_ceil(size));
+        for rows in rows.chunks(RUN_ROWS) {
+            for rows in rows.chunks(run.step() / size) {
+                gathered.clear();
+                for row in rows {
+                    prefetch(ahead.next().map_or(&[][..], |row| matrix.row(*row)));
+                    gathered.extend_from_slice(matrix.row(*row));
+                }
+                run.add(&gathered);
+            }
+            run.end(&mut self.slots);
+        }
+    }
+
+    fn add_entries(&mut self, (slots, values): (&[i32], &[f64])) {
+        for (slot, &mean) in slots.iter().zip(values) {
+            self.slots[*slot as usize].join(Slot { count: 1.0, mean, squares: 0.0 });
+        }
+    }
+}
+
+/// The sums of a run of rows about its first. They repeat with the size, to its [`period`].
+struct Run {
+    size: usize,
+    values: usize,
+    centres: Vec<f64>,
+    sums: Vec<f64>,
+    squares: Vec<f64>,
+}
+
+impl Run {
+    /// The periods that are added for each load and store of the sums.
+    const PERIODS: usize = 2;
+
+    fn new(size: usize) -> Self {
+        let zeros = || vec![0.0; period(size)];
+        Self { size, values: 0, centres: zeros(), sums: zeros(), squares: zeros() }
+    }
+
+    /// The number of values that [`add`](Self::add) takes. The last of a run may be fewer.
+    fn step(&self) -> usize {
+        Self::PERIODS * self.sums.len()
+    }
+
+    fn add(&mut self, values: &[f64]) {
+        if self.values == 0 {
+            for centres in self.centres.chunks_exact_mut(self.size) {
+                centres.copy_from_slice(&values[..self.size]);
             }
         }
+        self.values += values.len();
+        vectorized(
+            #[inline(always)]
+            || {
+                if values.len() == self.step() {
+                    return self.add_periods::<{ Self::PERIODS }>(values);
+                }
+                for values in values.chunks(self.sums.len()) {
+                    self.add_periods::<1>(values);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn add_periods<const N: usize>(&mut self, values: &[f64]) {
+        let len = values.len() / N;
+        let periods: [&[f64]; N] = std::array::from_fn(|at| &values[at * len..][..len]);
+        let (sums, squares) = (&mut self.sums[..len], &mut self.squares[..len]);
+        let centres = &self.centres[..len];
+        for at in 0..len {
+            let (mut sum, mut square) = (sums[at], squares[at]);
+            for values in periods {
+                let gap = values[at] - centres[at];
+                sum += gap;
+                square += gap * gap;
+            }
+            (sums[at], squares[at]) = (sum, square);
+        }
+    }
+
+    /// Joins the run to `slots`, and starts another.
+    fn end(&mut self, slots: &mut [Slot]) {
+        let count = (std::mem::take(&mut self.values) / self.size) as f64;
+        for (at, slot) in slots.iter_mut().enumerate() {
+            let [sum, square] = [&self.sums, &self.squares]
+                .map(|lanes| lanes[at..].iter().step_by(self.size).sum::<f64>());
+            slot.join(Slot {
+                count,
+                mean: self.centres[at] + sum / count,
+                squares: square - sum * sum / count,
+            });
+        }
+        self.sums.fill(0.0);
+        self.squares.fill(0.0);
     }
 }
 
@@ -105,11 +195,7 @@ impl Accumulator for Moments {
         match &vectors {
             Vectors::Dense(dense) if dense.size() == 0 => {}
             Vectors::Dense(dense) => self.add_matrix(dense),
-            Vectors::Sparse(sparse) => {
-                for (slot, &mean) in sparse.indices().iter().zip(sparse.values()) {
-                    self.slots[*slot as usize].join(Slot { count: 1.0, mean, squares: 0.0 });
-                }
-            }
+            Vectors::Sparse(sparse) => self.add_entries((sparse.indices(), sparse.values())),
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 
 use arrow_array::types::UInt64Type;
-use arrow_buffer::BooleanBufferBuilder;
 use featherwork_kernels::{Error, ErrorKind, Result, Values};
+use hashbrown::HashMap;
 
 use super::{SlotScores, category, finished, labelled_rows};
 use crate::accumulator::{check_forks, check_state_size, no_rows};
@@ -53,16 +53,13 @@ impl Accumulator for Anova {
 
     fn update(&mut self, columns: &[Values]) -> Result<()> {
         let (vectors, labels) = labelled_rows(columns, self.size)?;
-        let mut members = BTreeMap::<u64, Vec<usize>>::new();
+        let mut members = HashMap::<u64, Vec<usize>>::new();
         for (row, label) in labels.iter().enumerate() {
             members.entry(category(*label)).or_default().push(row);
         }
         self.make_room(members.keys().copied())?;
         for (label, rows) in members {
-            let mut keep = BooleanBufferBuilder::new(vectors.len());
-            keep.append_n(vectors.len(), false);
-            rows.into_iter().for_each(|row| keep.set_bit(row, true));
-            self.class(label)?.update(&[vectors.filter(&keep.finish())?.into()])?;
+            self.class(label)?.add_rows(&vectors, &rows);
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, MatMut, MatRef, Par};
 use featherwork_kernels::support::simd::vectorized;
+use featherwork_kernels::support::{prefetch, upcoming};
 use featherwork_kernels::{Error, ErrorKind, Result, SparseVectors, Values, Vectors};
 
+use super::products::add_products;
 use crate::accumulator::{check_forks, check_state_size, no_rows, vector_input};
 use crate::{Accumulator, Merging, Progress, StateReader, StateWriter};
 
@@ -65,26 +65,15 @@ impl Covariance {
         self.rows = total;
     }
 
-    /// Adds `scale` times the products of the slots of each of `rows`.
-    fn add_products(&mut self, rows: &[f64], scale: f64) {
-        let size = self.mean.len();
-        let columns = MatRef::from_column_major_slice(rows, size, rows.len() / size);
-        matmul(
-            MatMut::from_column_major_slice_mut(&mut self.products, size, size),
-            BlockStructure::TriangularLower,
-            Accum::Add,
-            columns,
-            BlockStructure::Rectangular,
-            columns.transpose(),
-            BlockStructure::Rectangular,
-            scale,
-            Par::Seq,
-        );
+    /// Adds `scale` times the products of the slots of one row.
+    fn add_row(&mut self, row: &[f64], scale: f64) -> Result<()> {
+        add_products((&mut self.products, self.mean.len()), row, scale, &mut Vec::new())
     }
 
     fn add_dense(&mut self, vectors: &Vectors) -> Result<()> {
         let size = self.mean.len();
         let mut scratch = vec![0.0; (RUN_ROWS.min(vectors.len()) + 1) * size];
+        let (mut converted, mut columns) = (Vec::new(), Vec::new());
         for start in (0..vectors.len()).step_by(RUN_ROWS) {
             let run = vectors.slice(start, RUN_ROWS.min(vectors.len() - start)).to_dense()?;
             // The row that joins this run to the earlier ones is multiplied along with it.
@@ -92,17 +81,17 @@ impl Covariance {
             let (mean, centred) = scratch.split_at_mut(size);
             vectorized(
                 #[inline(always)]
-                || centre(run.values(), mean, centred),
+                || centre(run.tile(0..run.len(), &mut converted), mean, centred),
             );
             self.join_mean(run.len() as u64, mean);
-            self.add_products(scratch, 1.0);
+            add_products((&mut self.products, size), scratch, 1.0, &mut columns)?;
         }
         Ok(())
     }
 
     /// Only a slot with an entry in most rows can have a mean that dwarfs its spread. Those slots
     /// are centred first, and the others afterwards, which keeps the rows sparse.
-    fn add_sparse(&mut self, sparse: &SparseVectors) {
+    fn add_sparse(&mut self, sparse: &SparseVectors) -> Result<()> {
         let (size, rows) = (self.mean.len(), sparse.len());
         let (mut counts, mut centres) = (vec![0; size], vec![0.0; size]);
         for (slot, value) in sparse.indices().iter().zip(sparse.values()) {
@@ -128,10 +117,10 @@ impl Covariance {
             }
         }
         mean.iter_mut().for_each(|sum| *sum /= rows as f64);
-        self.add_products(&mean, -(rows as f64));
+        self.add_row(&mean, -(rows as f64))?;
         mean.iter_mut().zip(centres).for_each(|(mean, centre)| *mean += centre);
         self.join_mean(rows as u64, &mut mean);
-        self.add_products(&mean, 1.0);
+        self.add_row(&mean, 1.0)
     }
 }
 
@@ -141,7 +130,8 @@ fn centre(rows: &[f64], mean: &mut [f64], centred: &mut [f64]) {
     let size = mean.len();
     let (first, count) = (&rows[..size], (rows.len() / size) as f64);
     mean.fill(0.0);
-    for row in rows.chunks_exact(size) {
+    for (at, row) in rows.chunks_exact(size).enumerate() {
+        prefetch(rows.get(upcoming(at * size..(at + 1) * size)).unwrap_or_default());
         for ((sum, value), first) in mean.iter_mut().zip(row).zip(first) {
             *sum += value - first;
         }
@@ -167,7 +157,7 @@ impl Accumulator for Covariance {
             Vectors::Sparse(sparse)
                 if sparse.values().len() * SPARSE_RATIO <= sparse.len() * size =>
             {
-                self.add_sparse(sparse)
+                self.add_sparse(sparse)?
             }
             _ => self.add_dense(&vectors)?,
         }
@@ -199,7 +189,7 @@ impl Accumulator for Covariance {
             self.products.iter_mut().zip(other.products).for_each(|(ours, theirs)| *ours += theirs);
             self.join_mean(other.rows, &mut other.mean);
             if !other.mean.is_empty() {
-                self.add_products(&other.mean, 1.0);
+                self.add_row(&other.mean, 1.0)?;
             }
         }
         Ok(())

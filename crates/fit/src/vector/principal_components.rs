@@ -1,8 +1,9 @@
-use faer::{MatRef, Side};
+use faer::Mat;
 use featherwork_kernels::vector::Projection;
 use featherwork_kernels::{Error, ErrorKind, Result};
 
 use super::SlotCovariance;
+use super::eigen::decompose;
 
 /// Weights this close to a component's largest count as equal, so rounding cannot flip its sign.
 const TIE: f64 = 1e-9;
@@ -46,19 +47,17 @@ impl SlotCovariance {
         }
         // The solver's tolerances assume numbers near one.
         let largest = self.matrix.iter().fold(f64::MIN_POSITIVE, |most, value| value.max(most));
-        let scaled: Vec<f64> = self.matrix.iter().map(|value| value / largest).collect();
-        let eigen = MatRef::from_column_major_slice(&scaled, size, size)
-            .self_adjoint_eigen(Side::Lower)
-            .map_err(|_| failed())?;
-        let variances: Vec<f64> =
-            eigen.S().column_vector().iter().map(|variance| variance.max(0.0)).collect();
-        let mut order: Vec<usize> = (0..size).collect();
+        let scaled = Mat::from_fn(size, size, |a, b| self.matrix[b * size + a] / largest);
+        let eigen = decompose(scaled, count).ok_or_else(failed)?;
+        let variances: Vec<f64> = eigen.values.iter().map(|variance| variance.max(0.0)).collect();
+        let first = size - eigen.vectors.ncols();
+        let mut order: Vec<usize> = (first..size).collect();
         order.sort_by(|a, b| variances[*b].total_cmp(&variances[*a]));
         order.truncate(count);
 
         let mut weights = vec![0.0; size * count];
         for (component, at) in order.iter().enumerate() {
-            let direction = eigen.U().col(*at);
+            let direction = eigen.vectors.col(at - first);
             let most = direction.iter().fold(0.0, |most, weight| weight.abs().max(most));
             let leading = direction.iter().find(|weight| weight.abs() >= most * (1.0 - TIE));
             let sign = leading.map_or(1.0, |weight| weight.signum());

@@ -1,0 +1,140 @@
+//! The fast paths of the accumulators of numbers, against obvious slow versions.
+
+use std::sync::Arc;
+
+use arrow_array::{FixedSizeListArray, Float32Array, Float64Array};
+use arrow_schema::{DataType, Field};
+use featherwork_fit::binning::Quantiles;
+use featherwork_fit::scaling::{Extremes, Mean, Mode, Moments};
+use featherwork_fit::vector::Covariance;
+use featherwork_fit::{Accumulator, Progress, accumulate};
+use featherwork_kernels::support::simd::at_every_level;
+use featherwork_kernels::{DenseVectors, Values, VectorShape, Vectors, threads};
+use rand::prelude::*;
+
+/// Fits through exported states. Also returns the number of rounds, and the largest state's bytes.
+fn in_partitions<A: Accumulator>(
+    mut accumulator: A,
+    parts: &[Values],
+) -> (A::Output, usize, usize) {
+    let mut largest = 0;
+    for round in 1.. {
+        for part in parts {
+            let mut fork = accumulator.fork();
+            fork.update(std::slice::from_ref(part)).unwrap();
+            let state = fork.export().unwrap();
+            largest = largest.max(state.get_array_memory_size());
+            accumulator.import(&state).unwrap();
+        }
+        match accumulator.finish().unwrap() {
+            Progress::Done(output) => return (output, round, largest),
+            Progress::Again(next) => accumulator = next,
+        }
+    }
+    unreachable!("the rounds do not run out")
+}
+
+#[test]
+fn quantiles_of_any_distribution_are_those_of_a_sort() {
+    const ROWS: usize = 9000;
+    let distributions: [fn(f64) -> f64; 7] = [
+        |share| share * 8.0 - 3.0,
+        |share| 1.7e9 + (share * 1e4).floor(),
+        |share| (share - 0.5) * 1e-30,
+        |share| (share - 0.5) * 1e30,
+        |share| (share - 0.4).powi(31),
+        |share| [-0.0, 0.0, -1.0, 1.0, f64::INFINITY, f64::NAN][(share * 6.0) as usize],
+        |share| 2_f64.powi([-64, 64][(share * 2.0) as usize]) * (share * 1e3).sin().signum(),
+    ];
+    let mut random = StdRng::seed_from_u64(5);
+    for (distribution, count) in distributions.iter().flat_map(|d| [1, 3, 40].map(|n| (d, n))) {
+        let values = (0..ROWS).map(|_| distribution(random.random())).collect();
+        let column = Float64Array::new(values, Some((0..ROWS).map(|row| row % 7 > 0).collect()));
+        let mut sorted: Vec<f64> = column.iter().flatten().filter(|v| !v.is_nan()).collect();
+        sorted.sort_by(f64::total_cmp);
+        let shares: Vec<f64> = (1..=count).map(|at| f64::from(at) / f64::from(count + 1)).collect();
+        let rank = |share: &f64| (share * sorted.len() as f64).ceil() as usize - 1;
+        let expected: Vec<_> = shares.iter().map(|share| sorted[rank(share)].to_bits()).collect();
+        let check = |found: Vec<Vec<f64>>| {
+            assert_eq!(found[0].iter().map(|value| value.to_bits()).collect::<Vec<_>>(), expected);
+        };
+
+        let (quantiles, column) = (Quantiles::new(1, &shares).unwrap(), Values::from(column));
+        let parts = [column.slice(0, 5000), column.slice(5000, 100), column.slice(5100, 3900)];
+        check(in_partitions(quantiles.clone(), &parts).0);
+        let (quantiles, whole) = (quantiles.with_budget(4096), [column]);
+        at_every_level(|| check(accumulate(quantiles.clone(), &whole).unwrap()));
+    }
+}
+
+#[test]
+fn a_mode_exports_every_value_only_if_none_stands_out() {
+    // Each partition has 5,000 values of its own, beside so many ones and twos.
+    let fit = |counts: &[(usize, usize)]| {
+        let part = |(at, &(ones, twos)): (usize, &(usize, usize))| {
+            let own = (0..5000).map(|value| (10 + 5000 * at + value) as f64);
+            let shared = [vec![1.0; ones], vec![2.0; twos]].concat();
+            Values::from(Float64Array::from_iter_values(own.chain(shared)))
+        };
+        let parts: Vec<_> = counts.iter().enumerate().map(part).collect();
+        in_partitions(Mode::new(f64::NAN).with_summaries(), &parts)
+    };
+    let (clear, close, none) = (fit(&[(5, 50); 3]), fit(&[(9, 9), (9, 10)]), fit(&[(0, 0); 3]));
+    assert_eq!([clear, close, none].map(|fit| (fit.0, fit.1)), [(2.0, 1), (2.0, 2), (10.0, 2)]);
+    assert!(2 * clear.2.max(close.2) < none.2);
+}
+
+#[test]
+fn floats_are_accumulated_as_their_doubles() {
+    let mut random = StdRng::seed_from_u64(6);
+    for (rows, size) in [(2500, 1), (1100, 11), (40, 300)] {
+        let floats = Float32Array::from_iter_values((0..rows * size).map(|_| random.random()));
+        let doubles: Vec<f64> = floats.values().iter().copied().map(f64::from).collect();
+        let mean = |column: Values| accumulate(Mean::new(f64::NAN), &[column]).unwrap();
+        let expected = mean(Float64Array::from(doubles.clone()).into());
+        assert_eq!(mean(Values::Array(Arc::new(floats.clone()))), expected);
+
+        let fit = |vectors: Vectors| {
+            let input = [vectors.into()];
+            let quantiles = Quantiles::new(size, &[0.3, 0.5]).unwrap().with_budget(0);
+            (
+                accumulate(Moments::new(size).unwrap(), &input).unwrap(),
+                accumulate(Extremes::new(size).unwrap(), &input).unwrap(),
+                accumulate(quantiles, &input).unwrap(),
+                accumulate(Covariance::new(size).unwrap(), &input).unwrap(),
+            )
+        };
+        let item = Arc::new(Field::new_list_field(DataType::Float32, true));
+        let list = FixedSizeListArray::new(item, size as i32, Arc::new(floats), None);
+        let expected = fit(DenseVectors::try_new(rows, size, doubles.into(), None).unwrap().into());
+        assert!(fit(Vectors::from_array(&list, VectorShape::dense(size)).unwrap()) == expected);
+    }
+}
+
+#[test]
+fn a_wide_covariance_is_a_sum_of_products_for_any_threads() {
+    let (rows, size, mut random) = (70, 401, StdRng::seed_from_u64(7));
+    let values: Vec<f64> = (0..rows * size).map(|_| random.random()).collect();
+    let matrix = DenseVectors::try_new(rows, size, values.clone().into(), None).unwrap();
+    let input = [Vectors::from(matrix).into()];
+    let fit = || accumulate(Covariance::new(size).unwrap(), &input).unwrap();
+    let found = fit();
+    assert!(found == threads::sequentially(fit));
+    for (a, b) in (0..size * size).step_by(13).map(|at| (at / size, at % size)) {
+        let product = |row: &[f64]| (row[a] - found.mean[a]) * (row[b] - found.mean[b]);
+        let expected = values.chunks(size).map(product).sum::<f64>() / (rows - 1) as f64;
+        assert!((found.matrix[a * size + b] - expected).abs() < 1e-14);
+    }
+}
+
+#[test]
+fn the_first_components_are_those_of_a_whole_decomposition() {
+    let (rows, size, mut random) = (200, 80, StdRng::seed_from_u64(8));
+    let values = (0..rows * size).map(|_| random.random::<f64>()).collect();
+    let input = [Vectors::from(DenseVectors::try_new(rows, size, values, None).unwrap()).into()];
+    let covariance = accumulate(Covariance::new(size).unwrap(), &input).unwrap();
+    let [few, all] = [3, size].map(|count| covariance.principal_components(count).unwrap());
+    assert_eq!(few.explained_variance, all.explained_variance[..3]);
+    let pairs = few.projection.weights().chunks(3).zip(all.projection.weights().chunks(size));
+    assert!(pairs.flat_map(|(few, all)| few.iter().zip(all)).all(|(a, b)| (a - b).abs() < 1e-14));
+}
