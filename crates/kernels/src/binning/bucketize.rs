@@ -1,6 +1,7 @@
 use arrow_array::{Array, Float64Array};
 
 use super::Splits;
+use crate::column::bits::{bits_of, ones};
 use crate::handle_invalid::invalid_row;
 use crate::java::JavaDouble;
 use crate::support::{Numbers, Rows, upcoming, validity_word};
@@ -39,12 +40,8 @@ pub fn bucketize(
                 return Ok(());
             }
             for (word, values) in values.chunks(64).enumerate() {
-                let bits = values.iter().enumerate().map(|(at, v)| u64::from(!covers(*v)) << at);
-                let mut outside = bits.fold(0, |all, bit| all | bit)
-                    & validity_word(column.nulls(), rows.start + 64 * word);
-                while outside != 0 {
-                    let at = outside.trailing_zeros() as usize;
-                    outside &= outside - 1;
+                let outside = bits_of(values.iter().map(|value| !covers(*value)));
+                for at in ones(outside & validity_word(column.nulls(), rows.start + 64 * word)) {
                     if !values[at].is_nan() || handle_invalid == HandleInvalid::Error {
                         return Err(refusal(values[at], rows.start + 64 * word + at, splits));
                     }

@@ -14,6 +14,7 @@ use arrow_buffer::{BooleanBuffer, NullBuffer, ScalarBuffer};
 use arrow_cast::single_decimal_to_float_lossy;
 use arrow_schema::DataType;
 
+use super::bits::bits_of;
 use super::vectors::significant;
 use crate::exec::simd::vectorized;
 use crate::exec::{BYTE_TILE, Rows, bits_as_bytes, prefetch};
@@ -194,9 +195,7 @@ impl Numbers {
             |converted, words, out: &mut [u64]| {
                 let rows = 64 * words.start..self.len().min(64 * words.end);
                 for (out, values) in out.iter_mut().zip(self.tile_in(rows, converted).chunks(64)) {
-                    let bits =
-                        values.iter().enumerate().map(|(at, v)| u64::from(!v.is_nan()) << at);
-                    *out = bits.fold(0, |all, bit| all | bit).to_le();
+                    *out = bits_of(values.iter().map(|value| !value.is_nan())).to_le();
                 }
                 Ok(())
             },

@@ -8,13 +8,12 @@ use arrow_array::types::{
 };
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, Float64Array, PrimitiveArray};
 use arrow_buffer::NullBuffer;
-use arrow_cast::{CastOptions, cast, cast_with_options};
+use arrow_cast::cast;
 use arrow_schema::DataType;
 use arrow_select::zip::zip;
 
 use crate::java::decimals;
 use crate::support::{BYTE_TILE, Rows, bits_as_bytes, numbers, prefetch, upcoming};
-
 use crate::{Error, ErrorKind, Result};
 
 /// Puts `surrogate` in place of each null and each `missing` value, which may be NaN:
