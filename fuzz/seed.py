@@ -11,6 +11,16 @@ TESTDATA = HERE.parent / "testdata"
 CASES = TESTDATA / "conformance/cases"
 LARGEST = 16_384
 
+UNTIDY_CSV = [
+    '"a","b"\r\n' + '"x ""y""",-1.5\r\n"two\nlines",2\r\n' * 4,
+    "#rate,50\n#unit,mm\n5.1,3.5\n4.9,3.0\n",
+    'Prices, by name\nid,name,\n1,Ann,\n,,\n2,Bo,see note," "\n\ncity,size\nRome,3\n',
+    "a|b|c\n1|'Doe, Al'\n2|'O\\'Neil'\n",
+    't,n\n"say \\"hi\\"",1.234\n"1,2",2.500\n',
+    '"x";"y"\n"one";1,5;1.234\n"two";0,25;4\n',
+    "k,sales,sales\nland,2019,2020\na,1,2\nb,3,4\nTotal,4,6\n",
+]
+
 
 def from_cases() -> Iterator[tuple[str, str]]:
     for file in CASES.glob("*.jsonl"):
@@ -38,6 +48,10 @@ def seeds() -> Iterator[tuple[str, bytes]]:
     for text in rows, "sep=;\r\nTitle\r\n" + rows.replace(",", ";").replace(".", ","):
         for encoding in "utf-8-sig", "utf-16":
             yield "csv", text.encode(encoding)
+    for text in UNTIDY_CSV:
+        # The length of the text chooses the options that it is read with.
+        for padding in range(8):
+            yield "csv", (text + "\n" * padding).encode()
     yield "libsvm", b"1 1:0.5 7:-2e3 # note\n0 qid:3 2:1\n\n-1\n"
 
 

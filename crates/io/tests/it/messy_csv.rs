@@ -94,6 +94,13 @@ fn titles_and_settings_above_the_header_are_left_out() {
     reads("Staff, by city\nk,v,w\na,b,c\n", "k Utf8 a; v Utf8 b; w Utf8 c", "line 2");
     reads("Output\nk,2019,2020\na,3,4\n", "k Utf8 a; 2019 Int64 3; 2020 Int64 4", "line 2");
     reads("# by hand\n#t,x\n1,2\n", "#t Int64 1; x Int64 2", "line 2");
+    reads("Results, final\nk,v\na,b\n", "k Utf8 a; v Utf8 b", "line 2");
+    reads("Name, City\nAnn,Rome\nBo,Oslo\n", "Name Utf8 Ann|Bo; City Utf8 Rome|Oslo", "");
+    reads("Made here, at 9,today\nk,v\n1,2\n", "k Int64 1; v Int64 2", "line 2");
+    reads("\"Two\nlines\"\nx\n1\n2\n", "x Int64 1|2", "line 3");
+    reads("#by,X1\n#on,2020-01-01\n0.5,2\n", "_c0 Float64 0.5; _c1 Int64 2", "line 3");
+    reads("#by: ,X1\n#on: ,\n\n##t,x,y\n 1, 2, 3\n", "##t Int64 1; x Int64 2; y Int64 3", "line 4");
+    reads("Title\na,b,c\n1,2\n", "a Int64 1; b Int64 2; c Float64 ~", "last 1");
     reads("#t,x\n1,2\n", "#t Int64 1; x Int64 2", "");
     reads("id, first name\n1,Ann\n", "id Int64 1; first name Utf8 Ann", "");
 }
@@ -129,6 +136,8 @@ fn a_stray_note_gets_a_column_but_a_shifted_row_is_refused() {
         "k Utf8 a|c; v Utf8 b|d; _c2 Float64 ~|~; _c3 Utf8 ~|old",
         "line 3",
     );
+    reads("k,v\na,b\nc,d,to do\n", "k Utf8 a|c; v Utf8 b|d; _c2 Utf8 ~|to do", "line 3");
+    refuses("k,v\na,b\nDoe, Al,New York\n", &["line 3", "3 cell(s)"]);
     let late = format!("k,v,\n{}a,b,late\n", "a,b,\n".repeat(300));
     let (columns, said) = outcome(&late, &plain());
     assert!(columns.ends_with("~|late") && said.contains("line 302"), "{said}");
@@ -154,6 +163,7 @@ fn a_header_of_several_rows_is_named() {
     refuses(&format!("k,sales,sales\nland,2019,2020\n{data}"), &["line 2", "--skip-rows 1"]);
     refuses("k,mass\n,kg\na,1\nb,2\n", &["second header"]);
     refuses("k,mass\ntext,(kg)\na,1\nb,2\n", &["second header"]);
+    refuses("day,travel,,sum\n,air,rail,\nMo,$1,$2,3\nTu,$3,$4,7\n", &["second header"]);
     refuses("who,,where,\nfirst,last,city,land\na,b,c,d\ne,f,g,h\n", &["second header"]);
     reads("k,n\nx,kg\na,1\nb,2\nc,3\n", "k Utf8 x|a|b|c; n Utf8 kg|1|2|3", "--skip-after-header 1");
 }
@@ -172,6 +182,13 @@ fn a_second_table_is_named() {
     refuses(&format!("{TABLE}\ncity,size\nRome,3\n"), &["line 6", "--last-line 4"]);
     refuses(&format!("{TABLE}\na,b,c,d\n1,2,3,4\n5,6,7,8\n"), &["line 6", "--last-line 4"]);
     refuses("who,gift\nAnn,pen\n\nwho,trip\nBob,Rome\n", &["second table", "--skip-rows 3"]);
+    refuses("a,b\n1,2\n\nc,d\nx,y\n", &["second table", "--last-line 2"]);
+    reads(
+        "a,b\nx,y\n\nc,d\nz,w\n",
+        "a Utf8 x|c|z; b Utf8 y|d|w",
+        "second table may start on line 4",
+    );
+    reads("a,b\n1,2\n3,4\nc,d\n5,6\n", "a Utf8 1|3|c|5; b Utf8 2|4|d|6", "--last-line 3");
     let one_table = plain().with_empty_rows_kept(false);
     settles("k,n\na,1\n\nb,some\nc,2\n", one_table, "k Utf8 a|b|c; n Utf8 1|some|2");
     reads("k,n\na,1\nk,n\nb,2\n", "k Utf8 a|b; n Int64 1|2", "repeat the header");
@@ -244,6 +261,8 @@ fn a_delimiter_does_not_lose_to_commas_in_the_text() {
         reads(&with("a, mm|b, mm\n1,5|2,5\n"), "a, mm Float64 1.5; b, mm Float64 2.5", "");
     }
     reads("id,tags\n1,a|b\n2,c|d\n", "id Int64 1|2; tags Utf8 a|b|c|d", "");
+    refuses("id|tags,more\n1|a,b\n", &["equally well", "--delimiter"]);
+    reads("a|b|c,d\nx|y|z,w\n", "a Utf8 x; b Utf8 y; c,d Utf8 z,w", "--delimiter");
     reads("a b\n1 2\n", "a b Utf8 1 2", "--delimiter");
 }
 
@@ -276,6 +295,55 @@ fn a_remembered_mark_settles_only_what_is_open() {
     settles("x,y\n1.250,0.5\n", comma(), "x Float64 1.25; y Float64 0.5");
 }
 
+/// A seeded source of numbers below the one that it is given.
+fn numbers_below() -> impl FnMut(usize) -> usize {
+    let mut state = 7u64;
+    move |below| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) as usize % below
+    }
+}
+
+#[test]
+fn any_jumble_of_rows_is_read_or_refused_as_malformed() {
+    let cells = [
+        "",
+        "",
+        "a",
+        "b",
+        "Two words",
+        " x",
+        "1",
+        "2019",
+        "2020",
+        "1.234",
+        "\"1,2\"",
+        "0,5",
+        "#k",
+        "'q'",
+        "'",
+        "\"\\\"\"",
+        "\" \"",
+        "\"é\n\"",
+        "\\",
+        "NA",
+        "Total",
+    ];
+    let mut next = numbers_below();
+    for _ in 0..4000 {
+        let (width, delimiter) = (next(4), [",", ",", ";", "|", "\t"][next(5)]);
+        let mut text = String::new();
+        for _ in 0..next(8) {
+            let count = if next(4) == 0 { next(6) } else { width + 1 };
+            text +=
+                &(0..count).map(|_| cells[next(cells.len())]).collect::<Vec<_>>().join(delimiter);
+            text.push('\n');
+        }
+        let kind = fuzz::csv(text.as_bytes()).err().map(|error| error.kind());
+        assert!(matches!(kind, None | Some(featherwork_io::ErrorKind::Io)), "{text:?}: {kind:?}");
+    }
+}
+
 /// `fuzz::csv` checks the fast way of splitting against the general one.
 #[test]
 fn both_ways_of_splitting_agree() {
@@ -293,11 +361,7 @@ fn both_ways_of_splitting_agree() {
         "\\",
         "'",
     ];
-    let mut state = 7u64;
-    let mut next = |below: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (state >> 33) as usize % below
-    };
+    let mut next = numbers_below();
     let mut read = 0;
     for round in 0..600 {
         let (width, line_end) = (1 + round % 4, ["\n", "\r\n", "\r"][round % 3]);

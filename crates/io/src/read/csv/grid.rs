@@ -154,7 +154,7 @@ struct Splitter<'a> {
     oddities: Oddities,
     /// The offset of an empty row below data, while nothing but titles has followed it.
     gap: Option<usize>,
-    /// Such a gap and the row after it, which is a header if the next row has numbers.
+    /// Such a gap and the row after it, which is a header if more of a table follows.
     suspect: Option<(usize, Record)>,
 }
 
@@ -206,7 +206,7 @@ impl Splitter<'_> {
     fn take_odd(&mut self, record: Record, row: &[Cell], text: &str) -> Result<bool> {
         let (chunk, layout) = (self.chunk, self.layout);
         let cells: Vec<_> = row.iter().map(|cell| cell.text(chunk, layout.dialect)).collect();
-        let (gap, fit) = (self.gap, layout.shape.fit(&cells));
+        let (gap, fit) = (self.gap, layout.shape.fit(&cells, text));
         self.check_for_second_table(record, &cells)?;
         match fit {
             _ if layout.is_header(row.iter().map(|cell| cell.raw(chunk))) => {
@@ -229,10 +229,10 @@ impl Splitter<'_> {
 
     fn check_for_second_table(&mut self, record: Record, cells: &[Cow<'_, str>]) -> Result<()> {
         let has_numbers = cells.iter().any(|cell| Kinds::of(cell).has_numbers());
-        if let Some((gap, header)) = self.suspect.take().filter(|_| has_numbers) {
+        let is_title = cells.iter().filter(|cell| !cell.is_empty()).count() < 2;
+        if let Some((gap, header)) = self.suspect.take().filter(|_| has_numbers || !is_title) {
             return Err(self.second_table(gap, header));
         }
-        let is_title = cells.iter().filter(|cell| !cell.is_empty()).count() < 2;
         let Some(gap) = self.gap.take_if(|_| has_numbers || !is_title).filter(|_| !has_numbers)
         else {
             return Ok(());
@@ -273,7 +273,7 @@ impl Splitter<'_> {
         let hints = [
             self.layout.dialect.other_quoting(text),
             Some(short).filter(|_| record.cells < shape.least),
-            Some(&below),
+            Some(below.as_str()).filter(|_| line > self.layout.data_line),
         ];
         for hint in hints.into_iter().flatten() {
             remedy = format!("{remedy}. {hint}");

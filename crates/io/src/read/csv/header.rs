@@ -213,14 +213,21 @@ pub(super) fn check_for_more_header(
     }
     let warning =
         || format!("line {line} may be a second header, and was read as data; use {remedy}");
-    Ok((width > 1 && data.len() > 2).then(warning))
+    Ok(((width > 1 || header.text.contains(' ')) && data.len() > 2).then(warning))
 }
 
-/// Whether a header names only half of the columns, and the next row has a new word for each.
+/// Whether the next row names the columns that a header leaves unnamed: every column, if the header
+/// names at most half, or else just those and the first of each group.
 fn names_columns_under_groups(header: &Row<'_>, below: &[Row<'_>], width: usize) -> bool {
     let [second, data @ ..] = below else { return false };
     let is_name = |at: usize| {
         second.kind(at) == Kinds::TEXT && data.iter().all(|row| row.cell(at) != second.cell(at))
     };
-    width > 2 && header.filled() * 2 <= width && data.len() > 1 && (0..width).all(is_name)
+    let unnamed = || (1..width).filter(|at| header.cell(*at).is_empty());
+    let fills_gaps = unnamed().count() > 0
+        && unnamed().all(|at| is_name(at) && is_name(at - 1))
+        && second.cell(0).is_empty()
+        && mostly(data, |row| !row.cell(0).is_empty());
+    let names_all = header.filled() * 2 <= width && (0..width).all(is_name);
+    width > 2 && data.len() > 1 && !second.has_numbers() && (fills_gaps || names_all)
 }

@@ -166,6 +166,20 @@ fn judgements(
     if options.backslash.is_none() && dialect.backslash {
         warnings.push("read quotes as being escaped by a backslash; --escape chooses how".into());
     }
+    if let Some(rival) = sample.rival.map(char::from) {
+        let chosen = char::from(dialect.delimiter);
+        warnings.push(format!("split the rows at {chosen:?}, though {rival:?} splits them evenly too; --delimiter chooses"));
+    }
+    if options.keep_empty_rows.is_none()
+        && options.last_line.is_none()
+        && let Some(start) = second_block_of_text(data)
+    {
+        warnings.push(format!(
+            "read on below an empty row, though a second table may start on line {}; --last-line \
+             stops above it, and --empty-rows drop confirms that it is one table",
+            chunk.line_at(start.record.start)
+        ));
+    }
     if sample.row_names {
         warnings.push("the header has no cell for the first column, which is named _c0".into());
     }
@@ -190,6 +204,18 @@ fn judgements(
         ));
     }
     warnings
+}
+
+/// The row after the only gap in a table without numbers, if none of its values comes again.
+fn second_block_of_text<'r, 'a>(data: &'r [Row<'a>]) -> Option<&'r Row<'a>> {
+    let (above, below) = data.split_at(first_block(data).len());
+    let start = below.first().filter(|start| start.filled() > 1 && below.len() > 1)?;
+    let is_unique =
+        |at: usize| data.iter().filter(|row| row.cell(at) == start.cell(at)).count() == 1;
+    (!above.iter().chain([start]).any(Row::has_numbers)
+        && first_block(below).len() == below.len()
+        && (0..start.record.extent).all(is_unique))
+    .then_some(start)
 }
 
 /// A character that divides each row into as many pieces, with a number among those of the data.

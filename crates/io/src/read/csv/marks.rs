@@ -93,29 +93,39 @@ impl Marks {
             (Some(mark), _) | (None, Some(mark)) => return Verdict::Known(mark),
             (None, None) => {}
         }
-        let either = kinds.has(Kinds::EITHER_POINT | Kinds::EITHER_COMMA)
-            && column.text.is_none()
-            && kinds.are_numbers(Point);
         let only_commas = self.commas && !self.points;
-        // Semicolons are the delimiter of the countries where 1.234 is over a thousand.
-        let semicolons = self.delimiter == b';';
-        match () {
-            () if self.points && !self.commas => Verdict::Known(Point),
-            () if only_commas && self.sure_commas && !either => Verdict::Known(Comma),
-            () if !either
-                && !(semicolons && kinds.has(Kinds::EITHER_POINT) && column.text.is_none()) =>
-            {
-                Verdict::Moot
-            }
-            () if only_commas && self.sure_commas => {
-                match semicolons || !kinds.has(Kinds::EITHER_POINT) {
-                    true => Verdict::Borrowed,
-                    false => Verdict::Ambiguous,
-                }
-            }
-            () if kinds.has(Kinds::EITHER_COMMA) || semicolons => Verdict::Ambiguous,
-            () if only_commas && self.delimiter != b',' => Verdict::Ambiguous,
-            () => Verdict::Known(Point),
+        if self.points && !self.commas {
+            Verdict::Known(Point)
+        } else if only_commas && self.sure_commas {
+            self.among_decimal_commas(column)
+        } else if column.text.is_some() || !kinds.has(Kinds::EITHER_POINT | Kinds::EITHER_COMMA) {
+            Verdict::Moot
+        } else if kinds.has(Kinds::EITHER_COMMA)
+            || self.has_semicolons()
+            || (only_commas && self.delimiter != b',')
+        {
+            Verdict::Ambiguous
+        } else {
+            Verdict::Known(Point)
         }
+    }
+
+    fn among_decimal_commas(&self, column: &ColumnSurvey) -> Verdict {
+        let kinds = column.kinds;
+        let either =
+            kinds.has(Kinds::EITHER_POINT | Kinds::EITHER_COMMA) && kinds.are_numbers(Point);
+        if !either || column.text.is_some() {
+            Verdict::Known(Comma)
+        } else if self.has_semicolons() || !kinds.has(Kinds::EITHER_POINT) {
+            Verdict::Borrowed
+        } else {
+            // Another column must not turn 1.234, which has a usual reading, into a thousand.
+            Verdict::Ambiguous
+        }
+    }
+
+    /// Semicolons are the delimiter of the countries where 1.234 is over a thousand.
+    fn has_semicolons(&self) -> bool {
+        self.delimiter == b';'
     }
 }

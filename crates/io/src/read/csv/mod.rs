@@ -120,7 +120,9 @@ fn open_parts(
                 true => Survey::of_chunks(&file, usize::from(at == 0), at, &options)?,
                 false => Survey::of_file(&mut file, at, &options)?,
             };
-            if provisional && survey.oddities != Oddities::default() {
+            let is_odd = survey.oddities != Oddities::default()
+                || survey.stray_header(&file.layout).is_some();
+            if provisional && is_odd {
                 return Err(needs_survey());
             }
             let names = &files.first().map_or(&file, |(first, _)| first).layout.names;
@@ -132,6 +134,13 @@ fn open_parts(
             all.merge(survey.columns[*at].clone());
         }
         let said = file.layout.warnings.iter().cloned().chain(survey.oddities.warnings());
+        let said = said.chain(survey.stray_header(&file.layout).map(|line| {
+            format!(
+                "read line {line} as data, though it may be the header of a second table; \
+                 --last-line {} stops above it",
+                line - 1
+            )
+        }));
         about_rows.extend(said.map(|warning| format!("{}: {warning}", part.name.display())));
         rows += survey.rows;
         files.push((file, placement));

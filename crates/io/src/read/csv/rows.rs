@@ -68,7 +68,18 @@ impl<'a> Row<'a> {
     }
 
     pub(super) fn fits(&self, width: usize) -> bool {
-        self.record.cells >= width && self.record.extent <= width
+        self.record.cells >= width && self.is_within(width)
+    }
+
+    /// Whether it has nothing but white space past so many cells.
+    pub(super) fn is_within(&self, cells: usize) -> bool {
+        self.record.extent <= cells || self.cells.iter().skip(cells).all(|it| it.trim().is_empty())
+    }
+
+    /// Whether it reads as one phrase, such as `Results, by month`, and not as a list of names.
+    pub(super) fn is_phrase(&self) -> bool {
+        let continues = |cell: &Cow<'_, str>| !cell.starts_with(char::is_uppercase);
+        self.cell(0).starts_with(char::is_uppercase) && self.cells.iter().skip(1).all(continues)
     }
 
     /// Whether its commas are those of a sentence, each with a space after it.

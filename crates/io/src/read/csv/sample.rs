@@ -29,6 +29,8 @@ pub(super) struct Sample<'a> {
     pub(super) shape: Shape,
     /// Whether the header was given a cell for a first column of row names.
     pub(super) row_names: bool,
+    /// Another delimiter that splits the rows as evenly.
+    pub(super) rival: Option<u8>,
     pub(super) fault: Option<Error>,
     half_quoted: usize,
 }
@@ -72,7 +74,7 @@ impl<'a> Sampler<'a, '_> {
             rows[0].prepend_empty_cell();
         }
         let (shape, half_quoted) = (shape_of(&rows, headed), records.half_quoted);
-        Sample { dialect, rows, title_rows, shape, row_names, fault, half_quoted }
+        Sample { dialect, rows, title_rows, shape, row_names, rival: None, fault, half_quoted }
     }
 
     /// The sample for a delimiter, with the quoting that is given or that the rows show.
@@ -118,14 +120,17 @@ impl<'a> Sampler<'a, '_> {
         {
             return Ok(samples.swap_remove(0));
         }
-        // Bars also divide the items of a list within a cell, so they need more to speak for them.
         let beats_all = |bars: &Sample<'_>| {
             samples.iter().all(|other| bars.rank() > other.rank() || bars.explains(other))
         };
+        // Bars also divide the items of a list within a cell, so they need more to speak for them.
         let bars = bars
             .filter(|bars| bars.is_mostly_regular() && (bars.is_regular() || bars.title_rows == 0));
-        if let Some(bars) = bars.filter(beats_all) {
-            return Ok(bars);
+        if let Some(bars) = bars {
+            if beats_all(&bars) {
+                return Ok(bars);
+            }
+            samples.push(bars);
         }
         if let Some(commas) = samples.iter().position(|it| it.dialect.delimiter == b',')
             && samples.iter().any(|other| other.explains(&samples[commas]))
@@ -135,12 +140,15 @@ impl<'a> Sampler<'a, '_> {
         // The sort is stable, so tabs win a tie.
         let merit = |sample: &Sample<'_>| (sample.rank(), sample.shape.width);
         samples.sort_by_cached_key(|sample| Reverse(merit(sample)));
-        if let [best, next, ..] = &samples[..]
-            && best.dialect.delimiter != b'\t'
-            && merit(best) == merit(next)
+        if let [best, next, ..] = &mut samples[..]
+            && best.rank() == next.rank()
         {
-            return Err(malformed("commas and semicolons split the rows equally well")
-                .with_remedy("Choose one with --delimiter"));
+            let [one, other] = [best.dialect, next.dialect].map(|it| char::from(it.delimiter));
+            if one != '\t' && best.shape.width == next.shape.width {
+                let problem = format!("{one:?} and {other:?} split the rows equally well");
+                return Err(malformed(problem).with_remedy("Choose one with --delimiter"));
+            }
+            best.rival = (best.rows.len() > 1).then_some(next.dialect.delimiter);
         }
         Ok(samples.into_iter().next().unwrap_or_else(|| {
             // One column, unless there is a delimiter at the end of its header.
@@ -175,7 +183,7 @@ fn shape_of(rows: &[Row<'_>], headed: bool) -> Shape {
 
 impl Sample<'_> {
     fn fits(&self, row: &Row<'_>) -> bool {
-        self.shape.fit(&row.cells) != Fit::Misfit
+        self.shape.fit(&row.cells, row.text) != Fit::Misfit
     }
 
     fn is_regular(&self) -> bool {

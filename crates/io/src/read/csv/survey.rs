@@ -1,5 +1,6 @@
 //! The pass over a whole file that checks its rows and learns the types of its columns.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use arrow_schema::DataType;
@@ -129,6 +130,22 @@ impl Survey {
             survey.columns = Self::of_chunks(file, usize::MAX, part, options)?.columns;
         }
         Ok(survey)
+    }
+
+    /// The line on which two or more columns of numbers, and all such columns, first have a word,
+    /// each a different one. It may be the header of a second table with no gap above it.
+    pub(super) fn stray_header(&self, layout: &Layout) -> Option<usize> {
+        let columns = self.columns.iter().filter(|column| column.kinds.has_numbers());
+        let words =
+            columns.map(|column| column.text.as_ref().filter(|_| column.kinds.has(Kinds::TEXT)));
+        let words: Vec<&Example> = words.collect::<Option<_>>()?;
+        let line = words.first()?.line;
+        let distinct: HashSet<&str> = words.iter().map(|word| word.value.as_str()).collect();
+        (words.len() > 1
+            && line > layout.data_line + 1
+            && distinct.len() == words.len()
+            && words.iter().all(|word| word.line == line))
+        .then_some(line)
     }
 
     /// Surveys at most `count` chunks from the start of the data.

@@ -41,8 +41,15 @@ fn is_under_plain_titles(above: &[Row<'_>], header: &Row<'_>, below: &[Row<'_>])
         && !is_comment(header)
         && (header.after_blank || !header.has_numbers())
         && above.iter().all(is_title)
-        && mostly(below, |row| row.fits(width))
+        && (mostly(below, |row| row.fits(width)) || are_all_short(below, width))
         && !is_table(above, below.len())
+}
+
+/// Whether rows of numbers all leave off the same last columns.
+fn are_all_short(rows: &[Row<'_>], width: usize) -> bool {
+    let cells = rows.first().map_or(0, |row| row.record.cells);
+    (2..width).contains(&cells)
+        && rows.iter().all(|row| row.record.cells == cells && row.has_numbers())
 }
 
 /// Whether rows are a table of their own, and not details or settings above `later` rows of data.
@@ -80,7 +87,12 @@ fn comment_rows(rows: &[Row<'_>]) -> usize {
             (_, []) => true,
             // Two cells in each of several comments are a key and its value.
             (2, [.., before]) if before.record.cells == 2 && !first.has_numbers() => false,
-            _ => !last.has_numbers() && last.filled() >= first.record.extent,
+            _ => {
+                let is_value = |cell: &str| cell.starts_with(|it: char| it.is_ascii_digit());
+                !last.has_numbers()
+                    && !is_value(last.cell(1))
+                    && last.filled() >= first.record.extent
+            }
         };
     comments.len() - usize::from(is_header)
 }
@@ -89,7 +101,12 @@ fn comment_rows(rows: &[Row<'_>]) -> usize {
 /// those that start further in, and those above a table with numbers in its first row.
 fn is_under_other_rows(above: &[Row<'_>], first: &Row<'_>, below: &[Row<'_>]) -> bool {
     let (width, cells) = (first.record.extent, first.record.cells);
-    let fits = |row: &Row<'_>| row.record.cells >= width && row.record.extent <= cells;
+    let fits = |row: &Row<'_>| row.record.cells >= width && row.is_within(cells);
+    if cells == 1 {
+        return matches!(above, [title] if title.record.cells == 1 && title.cell(0).contains(['\n', '\r']))
+            && below.iter().all(fits)
+            && first.names_over_numbers(below) > 0;
+    }
     if width < 2
         || first.filled() * 2 <= width
         || is_comment(first)
@@ -108,8 +125,9 @@ fn is_under_other_rows(above: &[Row<'_>], first: &Row<'_>, below: &[Row<'_>]) ->
             && below.iter().all(fits);
     }
     let is_sentence = |row: &Row<'_>| row.is_prose() && !first.is_prose();
-    let is_titled =
-        |row: &Row<'_>| (is_lone(row) && !first.is_prose()) || (is_sentence(row) && !fits(row));
+    let is_titled = |row: &Row<'_>| {
+        (is_lone(row) && !first.is_prose()) || (is_sentence(row) && (!fits(row) || row.is_phrase()))
+    };
     if above.iter().all(is_titled)
         && below.iter().all(fits)
         && (width > 2 || above.iter().any(is_sentence))
