@@ -10,6 +10,7 @@ HERE = Path(__file__).parent
 TESTDATA = HERE.parent / "testdata"
 CASES = TESTDATA / "conformance/cases"
 LARGEST = 16_384
+NEXT_FILE = b"\n--next file: "
 
 UNTIDY_CSV = [
     '"a","b"\r\n' + '"x ""y""",-1.5\r\n"two\nlines",2\r\n' * 4,
@@ -36,14 +37,25 @@ def from_cases() -> Iterator[tuple[str, str]]:
                     yield "attributes", json.dumps({"ml_attr": column["ml_attr"]})
 
 
+def folder_seed(metadata: Path) -> bytes:
+    """A stage's metadata and its data, and then each further file after its path."""
+    stage = metadata.parent.parent
+    data = [part.read_bytes() for part in stage.glob("data/part-*")]
+    seed = b"\n".join([metadata.read_bytes().strip(), *data[:1]])
+    for file in sorted(stage.rglob("part-*")):
+        folder = file.parent.relative_to(stage).as_posix()
+        if folder not in ("metadata", "data") and not folder.startswith("stages"):
+            seed += NEXT_FILE + folder.encode() + b"\n" + file.read_bytes()
+    return seed
+
+
 def seeds() -> Iterator[tuple[str, bytes]]:
     for target, text in from_cases():
         yield target, text.encode(errors="replace")
     for model in TESTDATA.glob("models/*/*.fw"):
         yield "model_file", model.read_bytes()
     for metadata in CASES.glob("**/metadata/part-*"):
-        data = [part.read_bytes() for part in metadata.parent.parent.glob("data/part-*")]
-        yield "spark_folder", b"\n".join([metadata.read_bytes().strip(), *data[:1]])
+        yield "spark_folder", folder_seed(metadata)
     rows = (TESTDATA / "penguins/penguins.csv").read_text()[:400]
     for text in rows, "sep=;\r\nTitle\r\n" + rows.replace(",", ";").replace(".", ","):
         for encoding in "utf-8-sig", "utf-16":

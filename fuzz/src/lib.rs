@@ -5,11 +5,15 @@ use std::sync::{Arc, LazyLock};
 
 use arrow_array::{ArrayRef, RecordBatch, new_null_array, record_batch};
 use arrow_schema::{Field, Schema};
+use featherwork::kernels::DenseVectors;
 use featherwork::metadata::{Attribute, AttributeGroup, SPARK_METADATA_KEY, VectorLayout};
 use featherwork::stages::{RFormula, RegexTokenizer, Tokenizer};
 use featherwork::{Pipeline, PipelineModel, Result, Vectors};
 
 pub use featherwork::io::fuzz::{csv, libsvm};
+
+/// What `seed.py` puts between the files of a folder.
+const NEXT_FILE: &[u8] = b"\n--next file: ";
 
 /// A column of each kind, under the names that the recorded cases use most.
 static TABLE: LazyLock<RecordBatch> = LazyLock::new(|| {
@@ -61,6 +65,12 @@ fn exercise(model: &PipelineModel) -> Result<()> {
             let _ = plan.transform(&RecordBatch::try_new(schema.clone(), nulls)?);
         }
     }
+    // The recorded predictors read four features, or twelve.
+    for size in [4, 12] {
+        let values = (0..2 * size).map(|at| (at % 3 / 2) as f64).collect();
+        let features = Vectors::from(DenseVectors::try_new(2, size, values, None)?).to_array();
+        let _ = model.transform(&RecordBatch::try_from_iter([("features", features)])?);
+    }
     model.transform(&TABLE).map(drop)
 }
 
@@ -73,15 +83,32 @@ pub fn model_file(bytes: &[u8]) -> Result<()> {
     exercise(&PipelineModel::from_bytes(&bytes)?)
 }
 
-/// The first line is a stage's metadata, and the rest is its data.
-pub fn spark_folder(bytes: &[u8]) -> Result<()> {
-    let folder = tempfile::tempdir()?;
+/// The first line is a stage's metadata, and the rest is its data. Further files may follow, each
+/// after [`NEXT_FILE`] and a line with its folder.
+pub fn spark_folder(mut bytes: &[u8]) -> Result<()> {
+    let stage = tempfile::tempdir()?;
+    let write = |folder: &str, part: &[u8]| {
+        fs::create_dir_all(stage.path().join(folder))?;
+        fs::write(stage.path().join(folder).join("part-00000"), part)
+    };
+    while let Some(at) = bytes.windows(NEXT_FILE.len()).rposition(|window| window == NEXT_FILE) {
+        let mut file = bytes[at + NEXT_FILE.len()..].splitn(2, |byte| *byte == b'\n');
+        let folder = String::from_utf8_lossy(file.next().unwrap_or_default());
+        // With no dot and no leading slash, the path stays inside the stage.
+        if folder.split('/').all(|name| !name.is_empty() && name.chars().all(is_in_name)) {
+            write(&folder, file.next().unwrap_or_default())?;
+        }
+        bytes = &bytes[..at];
+    }
     for (name, part) in ["metadata", "data"].into_iter().zip(bytes.splitn(2, |byte| *byte == b'\n'))
     {
-        fs::create_dir(folder.path().join(name))?;
-        fs::write(folder.path().join(name).join("part-00000"), part)?;
+        write(name, part)?;
     }
-    exercise(&PipelineModel::load(folder.path())?)
+    exercise(&PipelineModel::load(stage.path())?)
+}
+
+fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
 }
 
 /// A spec that passes its checks is fitted too.

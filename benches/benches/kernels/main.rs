@@ -2,6 +2,7 @@
 
 mod clustering;
 mod forest;
+mod linear;
 mod lsh;
 mod selection;
 mod tabular;
@@ -19,6 +20,7 @@ fn main() {
         vector::all,
         selection::all,
         lsh::all,
+        linear::all,
         tree::all,
         forest::all,
         clustering::all,

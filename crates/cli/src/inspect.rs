@@ -1,5 +1,8 @@
 //! A model described for a reader.
 
+mod slots;
+
+use featherwork::stages::OneVsRestModel;
 use featherwork::{Learned, PipelineModel, Plan, SlotNames, Stage};
 use featherwork_io::VectorLayout;
 use serde_json::Value;
@@ -25,15 +28,24 @@ pub(crate) fn describe(model: &PipelineModel, full: bool) -> String {
         lines.push(String::new());
     }
     let plan = model.input_schema().map(|schema| model.plan(schema));
+    let naming = plan
+        .as_ref()
+        .map_or_else(|| slots::assumed_plan(model), |plan| plan.as_ref().ok().cloned());
     for (position, stage) in model.stages().iter().enumerate() {
         lines.push(format!("stages[{position}] {}", stage.name()));
-        describe_stage(stage, shown, &mut lines);
+        let parameters = stage.parameters();
+        let features = parameters.get("featuresCol").and_then(Value::as_str).unwrap_or("features");
+        let names = naming.as_ref().and_then(|plan| plan.slot_names(features).ok());
+        describe_stage(stage, names.as_ref(), shown, &mut lines);
         if let Some(Ok(plan)) = &plan {
             describe_outputs(plan, position, shown, &mut lines);
         }
         lines.push(String::new());
     }
+    let has_predictor =
+        model.stages().iter().any(|stage| stage.stage_type().package() != "feature");
     lines.push(match &plan {
+        None if naming.is_some() && has_predictor => format!("{} stage(s)", model.stages().len()),
         None => {
             "No slot names: the model does not record the columns that it was fitted on.".into()
         }
@@ -43,7 +55,13 @@ pub(crate) fn describe(model: &PipelineModel, full: bool) -> String {
     lines.iter().map(|line| format!("{}\n", escaped(line))).collect()
 }
 
-fn describe_stage(stage: &Stage, shown: usize, lines: &mut Vec<String>) {
+/// `features` has the names of the slots that the stage reads, if it is a predictor.
+fn describe_stage(
+    stage: &Stage,
+    features: Option<&SlotNames>,
+    shown: usize,
+    lines: &mut Vec<String>,
+) {
     for (name, value) in stage.parameters() {
         let text = match &value {
             Value::Array(items) => format!("[{}]", list(items.iter().map(Value::to_string), shown)),
@@ -59,6 +77,16 @@ fn describe_stage(stage: &Stage, shown: usize, lines: &mut Vec<String>) {
             }
             _ => lines.push(format!("  learned {name}: {}", learned_text(&learned, shown))),
         }
+        lines.extend(
+            features.into_iter().flat_map(|names| slots::describe(name, &learned, names, shown)),
+        );
+    }
+    let inner = stage.downcast_ref().map_or(&[][..], OneVsRestModel::models);
+    for (class, model) in inner.iter().enumerate().take(shown) {
+        let mut described = Vec::new();
+        describe_stage(model, features, shown, &mut described);
+        lines.push(format!("  models[{class}] {}", model.name()));
+        lines.extend(described.iter().map(|line| format!("  {line}")));
     }
 }
 

@@ -35,7 +35,8 @@ pub fn model_function(
 }
 
 /// A function whose arguments are the inputs of a stage that is fitted, or needs no fit, and whose
-/// result is its one output. A stage that names no columns takes whatever it is called with.
+/// result is its one output, or a predictor's prediction. A stage that names no columns takes
+/// whatever it is called with.
 ///
 /// ```
 /// use datafusion::prelude::SessionContext;
@@ -58,7 +59,14 @@ enum Callee {
 impl Callee {
     fn plan(&self, name: &str, args: &[FieldRef]) -> featherwork::Result<Plan> {
         let (model, inputs, output) = match self {
-            Self::Model { model, inputs, output } => (model.clone(), inputs.clone(), Some(output)),
+            Self::Model { model, inputs, output } => {
+                (model.clone(), inputs.clone(), Some(output.clone()))
+            }
+            Self::Stage(stage) if column(stage, "predictionCol").is_some() => {
+                let keys = ["featuresCol", "offsetCol", "userCol", "itemCol"];
+                let inputs = keys.into_iter().filter_map(|key| column(stage, key)).collect();
+                (PipelineModel::try_new([stage.clone()])?, inputs, column(stage, "predictionCol"))
+            }
             Self::Stage(stage) => {
                 let (stage, inputs) = wire(stage, name, args)?;
                 (PipelineModel::try_new([stage])?, inputs, None)
@@ -82,6 +90,13 @@ impl Callee {
             _ => Err(unfit("a function needs a stage with one output")),
         }
     }
+}
+
+/// The column that a parameter names, if the stage has that parameter and it names one.
+fn column(stage: &Stage, key: &str) -> Option<String> {
+    let info = stage.stage_type().parameters().into_iter().find(|info| info.name == key)?;
+    let value = stage.parameters().remove(key).or(info.default)?;
+    value.as_str().filter(|name| !name.is_empty()).map(str::to_owned)
 }
 
 /// The stage with its columns named, and the names of its inputs.

@@ -15,8 +15,11 @@ mod exec;
 mod handle_invalid;
 #[doc(hidden)]
 pub mod java;
+pub mod linear;
 pub mod lsh;
+pub mod neural;
 pub mod prediction;
+pub mod recommendation;
 pub mod scaling;
 pub mod selection;
 #[doc(hidden)]

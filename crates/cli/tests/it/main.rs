@@ -4,6 +4,7 @@ mod docs;
 mod faults;
 mod files;
 mod models;
+mod predictors;
 mod reading;
 
 use std::fs;

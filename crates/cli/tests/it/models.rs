@@ -85,13 +85,13 @@ fn the_stages_before_a_predictor_can_be_loaded() {
         format!("{path}/{}", names.filter(|name| name.starts_with(['1', 'p'])).min().unwrap())
     };
     let metadata = first(&format!("{}/metadata", first("saved/stages")));
-    let predictor = "classification.LogisticRegressionModel";
+    let predictor = "clustering.LocalLDAModel";
     folder.put(&metadata, folder.text(&metadata).replace("feature.VectorAssembler", predictor));
 
-    folder.refuses("transform a.csv -m saved", &["LogisticRegressionModel", "--leading"]);
+    folder.refuses("transform a.csv -m saved", &["LocalLDAModel", "--leading"]);
     let (csv, note) = folder.both("transform a.csv -m saved --leading -o - --format csv");
     assert_eq!(csv, "x,i\n1,0.0\n2,1.0\n");
-    assert!(note.contains("LogisticRegressionModel"), "{note}");
+    assert!(note.contains("LocalLDAModel"), "{note}");
 }
 
 #[test]

@@ -144,7 +144,10 @@ macro_rules! copied_parameter {
 
 /// Makes an enum a parameter, given Spark's name for each variant.
 macro_rules! choices {
-    ($type:ty { $($variant:ident = $name:literal),+ $(,)? }) => {
+    ($type:ident in any case { $($names:tt)* }) => {
+        $crate::contract::choices!(@read_as str::to_lowercase, $type { $($names)* });
+    };
+    (@read_as $spell:path, $type:ty { $($variant:ident = $name:literal),+ $(,)? }) => {
         $crate::contract::copied_parameter!(
             $type,
             $crate::ParameterType::Choice(&[$($name),+]),
@@ -152,11 +155,14 @@ macro_rules! choices {
                 let names = [$((<$type>::$variant, $name)),+];
                 names.into_iter().find(|(variant, _)| *variant == value).map(|(_, name)| name).into()
             },
-            |json: &serde_json::Value| match json.as_str()? {
+            |json: &serde_json::Value| match &$spell(json.as_str()?)[..] {
                 $($name => Some(<$type>::$variant),)+
                 _ => None,
             }
         );
+    };
+    ($type:ty { $($names:tt)* }) => {
+        $crate::contract::choices!(@read_as str::to_owned, $type { $($names)* });
     };
 }
 

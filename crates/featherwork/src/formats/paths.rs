@@ -7,7 +7,7 @@ use std::path::Path;
 use featherwork_io::AtomicFile;
 
 use super::file::check_magic;
-use super::spark::{Extent, Stop, read_stages, write_model};
+use super::spark::{Extent, Stop, read_stages, write_model, write_unfitted};
 use crate::{Error, ErrorKind, Pipeline, PipelineModel, Result, Stage};
 
 pub(super) fn in_file(path: &Path) -> impl Fn(Error) -> Error {
@@ -145,5 +145,11 @@ impl Pipeline {
     /// As [`load`](Self::load), but stops where [`PipelineModel::load_leading`] does.
     pub fn load_leading(path: impl AsRef<Path>) -> Result<(Self, Option<String>)> {
         load(path.as_ref(), Extent::Leading)
+    }
+
+    /// Writes a folder that Spark's `Pipeline.load` reads. The stages are not checked.
+    #[doc(hidden)]
+    pub fn export_spark(&self, folder: impl AsRef<Path>) -> Result<()> {
+        write_unfitted(self.stages(), folder.as_ref())
     }
 }

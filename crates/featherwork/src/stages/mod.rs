@@ -8,8 +8,11 @@ mod categorical;
 mod clustering;
 pub(crate) mod custom;
 mod formula;
+mod linear;
 mod lsh;
+mod neural;
 mod prediction;
+mod recommendation;
 mod register;
 mod scaling;
 mod selection;
@@ -22,7 +25,10 @@ pub use binning::*;
 pub use categorical::*;
 pub use clustering::*;
 pub use formula::*;
+pub use linear::*;
 pub use lsh::*;
+pub use neural::*;
+pub use recommendation::*;
 use register::register;
 pub use scaling::*;
 pub use selection::*;
@@ -44,6 +50,9 @@ pub(crate) const FAMILIES: &[&[&StageType]] = &[
     selection::STAGES,
     lsh::STAGES,
     formula::STAGES,
+    linear::STAGES,
+    neural::STAGES,
+    recommendation::STAGES,
     tree::STAGES,
     clustering::STAGES,
     sql::STAGES,

@@ -9,6 +9,7 @@ mod evaluation;
 mod maths;
 mod model_file;
 mod pipelines;
+mod predictors;
 mod reference;
 mod spark_folders;
 mod state_sizes;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use featherwork::{ErrorKind, PipelineModel, StageType};
 
-use crate::cases::{Case, Layout, case, testdata};
+use crate::cases::{Case, Layout, all_cases, case, testdata};
 use crate::conformance::{for_each_case, judge};
 
 /// The pipelines that Spark saved have every stage between them.
@@ -43,8 +43,41 @@ fn every_stage_has_a_kept_file() {
             found.extend(model.stages().iter().map(|stage| stage.stage_type().name()));
         }
     }
-    let fitted = StageType::all().filter(|kind| kind.model().is_none()).map(StageType::name);
-    assert_eq!(found, fitted.collect());
+    let fitted = StageType::all().filter(|kind| kind.model().is_none());
+    let in_format_1 = fitted.filter(|kind| !kind.is_trained_elsewhere());
+    assert_eq!(found, in_format_1.map(StageType::name).collect());
+}
+
+/// Each file holds the model of the case that has its name. `BLESS=1` adds one for a new predictor.
+#[test]
+fn every_predictor_has_a_file_of_format_2_that_gives_sparks_answers() {
+    let mut lacking: BTreeSet<_> =
+        StageType::all().filter(|kind| kind.is_trained_elsewhere()).map(StageType::name).collect();
+    let cases = all_cases();
+    let cases = || cases.iter().filter(|case| case.name().starts_with("scoring-4.3"));
+    let path = |case: &Case| {
+        let name = case.0["name"].as_str().unwrap().replace('/', "-");
+        testdata().join(format!("models/format-2/{name}.fw"))
+    };
+    for case in cases().filter(|case| path(case).exists()) {
+        let model = PipelineModel::load(path(case)).unwrap();
+        assert_eq!(judge(case, case.output(&model, Layout::Plain)), Ok(()), "{}", case.name());
+        lacking.retain(|name| model.stages().iter().all(|stage| stage.name() != *name));
+    }
+    for case in cases().filter(|_| std::env::var_os("BLESS").is_some()) {
+        let model = case.model(Layout::Plain).unwrap();
+        if model.stages().iter().any(|stage| lacking.remove(stage.name())) {
+            model.save(path(case)).unwrap();
+        }
+    }
+    assert!(lacking.is_empty() || std::env::var_os("CASES").is_some(), "{lacking:?}");
+}
+
+#[test]
+fn only_a_file_with_a_predictor_has_format_2() {
+    assert_eq!(saved()[8], 1);
+    let model = PipelineModel::load(testdata().join("conformance/cases/linear-4.3/ALS-nan"));
+    assert_eq!(model.unwrap().to_bytes().unwrap()[8], 2);
 }
 
 fn saved() -> Vec<u8> {

@@ -16,13 +16,19 @@ Each stage has Spark's name, parameters and defaults. They are the keys of a spe
 places. A sparse vector is shown as `(size,[indices],[values])`. A test writes this page from the code.
 ";
 
+const PREDICTORS: &str = "# Parameters of the predictors
+
+These are the models that Spark trains and Featherwork [scores](predictors.md). A parameter whose meaning starts with \"In
+training\" is kept for reference and for export, and does not change a prediction. A test writes this page from the code.
+";
+
 fn documented() -> Vec<&'static StageType> {
     let mut types: Vec<_> = StageType::all().filter(|kind| kind.estimator().is_none()).collect();
     types.sort_by_key(|kind| kind.name().to_lowercase());
     types
 }
 
-fn section(kind: &StageType, examples: &Value) -> String {
+fn description(kind: &StageType) -> String {
     let doc = kind.doc();
     assert!(doc.contains("- Input") && doc.contains("- Output"), "{}", kind.name());
     let mut text = format!("{}\n\n{doc}\n\n", kind.name());
@@ -36,6 +42,11 @@ fn section(kind: &StageType, examples: &Value) -> String {
         writeln!(text, "| `{}` | {} | {default} | {meaning} |", info.name, info.value_type)
             .unwrap();
     }
+    text
+}
+
+fn section(kind: &StageType, examples: &Value) -> String {
+    let text = description(kind);
     let spec = items(&examples["stages"]).iter().find(|spec| spec["type"] == kind.name());
     let spec = spec.unwrap_or_else(|| panic!("{} has no example", kind.name()));
     format!("{text}\n```json\n{spec}\n```\n\n{}", markdown(&run(spec, &examples["table"])))
@@ -105,4 +116,17 @@ fn the_reference_is_true_to_the_code() {
         assert_eq!(written, current, "write the page anew with BLESS=1");
     }
     assert_eq!(page, sections.join("\n## "));
+}
+
+#[test]
+fn the_reference_of_the_predictors_is_true_to_the_code() {
+    let mut types: Vec<_> = StageType::all().filter(|kind| kind.is_trained_elsewhere()).collect();
+    types.sort_by_key(|kind| kind.name().to_lowercase());
+    let sections = [PREDICTORS.to_owned()].into_iter().chain(types.into_iter().map(description));
+    let page = sections.collect::<Vec<_>>().join("\n## ");
+    let path = testdata().join("../docs/predictor-parameters.md");
+    if std::env::var_os("BLESS").is_some() {
+        return std::fs::write(path, page).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == page, "write the page anew with BLESS=1");
 }

@@ -12,7 +12,7 @@ use crate::cases::{Case, Layout, case, testdata};
 use crate::compare::require;
 use crate::conformance::for_each_case;
 
-fn copy(from: &Path, to: &Path) {
+pub(crate) fn copy(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
     for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
         let to = to.join(entry.file_name());
@@ -32,12 +32,12 @@ fn saved(name: &str) -> (TempDir, PathBuf) {
     (folder, stage)
 }
 
-fn find(folder: &Path, prefix: &str) -> PathBuf {
+pub(crate) fn find(folder: &Path, prefix: &str) -> PathBuf {
     let mut entries = fs::read_dir(folder).unwrap().map(Result::unwrap);
     entries.find(|entry| entry.file_name().to_string_lossy().starts_with(prefix)).unwrap().path()
 }
 
-fn write_metadata(folder: &Path, class: &str, params: Value, defaults: Value) {
+pub(crate) fn write_metadata(folder: &Path, class: &str, params: Value, defaults: Value) {
     let metadata = json!({
         "class": format!("org.apache.spark.ml.{class}"), "sparkVersion": "3.5.1", "uid": "u", "timestamp": 0,
         "paramMap": params, "defaultParamMap": defaults,
@@ -46,7 +46,7 @@ fn write_metadata(folder: &Path, class: &str, params: Value, defaults: Value) {
     fs::write(folder.join("metadata/part-00000"), metadata.to_string()).unwrap();
 }
 
-fn write_pipeline(folder: &Path, uids: &[&str]) {
+pub(crate) fn write_pipeline(folder: &Path, uids: &[&str]) {
     write_metadata(folder, "PipelineModel", json!({ "stageUids": uids }), json!({}));
 }
 
@@ -97,18 +97,18 @@ fn nested_pipelines_are_flattened_up_to_a_stage_that_we_lack() {
     copy(inner.path(), &outer.path().join("stages/0_inner"));
     write_metadata(
         &outer.path().join("stages/1_lr"),
-        "classification.LogisticRegressionModel",
+        "clustering.LocalLDAModel",
         json!({}),
         json!({}),
     );
 
     let error = PipelineModel::load(outer.path()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Unsupported);
-    assert_eq!((error.stage(), error.position()), (Some("LogisticRegressionModel"), Some(2)));
+    assert_eq!((error.stage(), error.position()), (Some("LocalLDAModel"), Some(2)));
     assert!(error.remedy().unwrap().contains("load_leading"));
 
     let (model, lacking) = PipelineModel::load_leading(outer.path()).unwrap();
-    assert_eq!((model.stages().len(), lacking.as_deref()), (2, Some("LogisticRegressionModel")));
+    assert_eq!((model.stages().len(), lacking.as_deref()), (2, Some("LocalLDAModel")));
 }
 
 #[test]

@@ -6,5 +6,6 @@ mod data;
 mod labels;
 mod layouts;
 mod numbers;
+mod predictors;
 mod scaling;
 mod vector;

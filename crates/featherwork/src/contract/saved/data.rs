@@ -120,7 +120,7 @@ impl Row {
         self
     }
 
-    pub(super) fn finish(self) -> Result<RecordBatch> {
+    pub(crate) fn finish(self) -> Result<RecordBatch> {
         let (mut fields, mut columns) = (Vec::new(), Vec::new());
         for (name, array) in self.columns {
             let array = array?;

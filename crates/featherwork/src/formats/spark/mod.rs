@@ -11,7 +11,7 @@ mod write;
 use std::path::{Path, PathBuf};
 
 pub(super) use read::{Extent, Stop, read_stages};
-pub(super) use write::write_model;
+pub(super) use write::{write_model, write_unfitted};
 
 /// The folder of the pipeline inside an `RFormulaModel`.
 const CHILDREN: &str = "pipelineModel";

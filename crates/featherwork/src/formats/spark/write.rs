@@ -12,15 +12,24 @@ use super::{CHILDREN, Extent, FEATURE, stage_folder};
 use crate::contract::Json;
 use crate::contract::saved::{OLD_API, OURS, Saved};
 use crate::formats::paths::in_file;
-use crate::{Error, ErrorKind, ParameterType, PipelineModel, Result, StageType};
+use crate::{Error, ErrorKind, ParameterType, PipelineModel, Plan, Result, Stage, StageType};
 
 /// The version that a folder claims, unless a stage needs another. Spark 3.5 and 4 both read the
 /// layouts that go with it.
 const SPARK_VERSION: (u32, u32) = (3, 5);
 
-/// Writes the folder beside its place, and moves it there once it is whole.
 pub(in crate::formats) fn write_model(model: &PipelineModel, target: &Path) -> Result<()> {
-    let stages = spark_stages(model)?;
+    // A model that was loaded from Spark has no schema, and needs nothing settled either.
+    let plan = model.input_schema().and_then(|schema| model.plan(schema).ok());
+    write_folder("PipelineModel", &spark_stages(model.stages(), plan)?, target)
+}
+
+pub(in crate::formats) fn write_unfitted(stages: &[Stage], target: &Path) -> Result<()> {
+    write_folder("Pipeline", &spark_stages(stages, None)?, target)
+}
+
+/// Writes the folder beside its place, and moves it there once it is whole.
+fn write_folder(class: &str, stages: &[Saved], target: &Path) -> Result<()> {
     let target = &fs::canonicalize(target).unwrap_or_else(|_| target.to_owned());
     let write = || -> Result<()> {
         check_replaceable(target)?;
@@ -30,7 +39,7 @@ pub(in crate::formats) fn write_model(model: &PipelineModel, target: &Path) -> R
             .unwrap_or(Path::new("."));
         let staging = tempfile::Builder::new().prefix(".featherwork-").tempdir_in(parent)?;
         let (new, old) = (staging.path().join("new"), staging.path().join("old"));
-        write_pipeline(&new, "PipelineModel_featherwork", &stages)?;
+        write_pipeline(&new, class, &format!("{class}_featherwork"), stages)?;
         if !target.exists() {
             return Ok(fs::rename(&new, target)?);
         }
@@ -45,11 +54,9 @@ pub(in crate::formats) fn write_model(model: &PipelineModel, target: &Path) -> R
 }
 
 /// Each stage's saved form, as Spark needs it.
-fn spark_stages(model: &PipelineModel) -> Result<Vec<Saved>> {
-    // A model that was loaded from Spark has no schema, and needs nothing settled either.
-    let plan = model.input_schema().and_then(|schema| model.plan(schema).ok());
+fn spark_stages(stages: &[Stage], plan: Option<Plan>) -> Result<Vec<Saved>> {
     let mut quoting = Quoting::default();
-    let stages = model.stages().iter().enumerate().map(|(position, stage)| {
+    let stages = stages.iter().enumerate().map(|(position, stage)| {
         let mut convert = || {
             let mut saved = stage.save()?;
             if let Some(plan) = &plan {
@@ -88,15 +95,15 @@ fn check_replaceable(target: &Path) -> Result<()> {
         .with_remedy("Remove it, or choose another path"))
 }
 
-fn write_pipeline(folder: &Path, uid: &str, stages: &[Saved]) -> Result<()> {
+fn write_pipeline(folder: &Path, class: &str, uid: &str, stages: &[Saved]) -> Result<()> {
     let uids: Vec<String> =
         stages.iter().enumerate().map(|(at, stage)| format!("{}_{at:012x}", stage.class)).collect();
     let params = Json::from_iter([("stageUids".to_owned(), json!(uids))]);
     write_metadata(
         folder,
-        "org.apache.spark.ml.PipelineModel",
+        &format!("org.apache.spark.ml.{class}"),
         uid,
-        &Saved::new("PipelineModel", params),
+        &Saved::new(class, params),
     )?;
     for (position, (stage, uid)) in stages.iter().zip(&uids).enumerate() {
         write_stage(&stage_folder(folder, position, stages.len(), uid), uid, stage)?;
@@ -121,7 +128,7 @@ fn write_stage(folder: &Path, uid: &str, stage: &Saved) -> Result<()> {
         write_stage(&folder.join(name), &format!("{uid}_{name}"), part)?;
     }
     if !stage.children.is_empty() {
-        write_pipeline(&folder.join(CHILDREN), uid, &stage.children)?;
+        write_pipeline(&folder.join(CHILDREN), "PipelineModel", uid, &stage.children)?;
     }
     Ok(())
 }

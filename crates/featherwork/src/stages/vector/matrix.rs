@@ -17,17 +17,48 @@ const MAX_CLAIMED_VALUES: usize = 1 << 24;
 
 /// One dense matrix, with a row for each input slot of `matrix`.
 pub(in crate::stages) fn write_matrix(matrix: &Projection) -> Result<ArrayRef> {
+    let shape = (matrix.input_size(), matrix.output_size());
+    write(shape, None, matrix.transposed().weights().to_vec(), false)
+}
+
+/// One matrix that is stored row after row, and without its zeros if it is `sparse`.
+pub(in crate::stages) fn write_rows(
+    (rows, columns): (usize, usize),
+    values: Vec<f64>,
+    sparse: bool,
+) -> Result<ArrayRef> {
+    if !sparse {
+        return write((rows, columns), None, values, true);
+    }
+    let dense = featherwork_kernels::DenseVectors::try_new(rows, columns, values.into(), None)?;
+    let sparse = Vectors::from(dense).to_sparse()?;
+    let places = [&sparse.offsets()[..], &sparse.indices()[..]];
+    write((rows, columns), Some(places), sparse.values().to_vec(), true)
+}
+
+/// A sparse matrix has `places`: where each row or column starts, and where in it each value lies.
+fn write(
+    (rows, columns): (usize, usize),
+    places: Option<[&[i32]; 2]>,
+    values: Vec<f64>,
+    by_row: bool,
+) -> Result<ArrayRef> {
     let integer = |value: usize| -> ArrayRef { Arc::new(Int32Array::from(vec![value as i32])) };
-    let absent = new_null_array(list_of(integer(0), [1])?.data_type(), 1);
-    let by_column = Float64Array::from(matrix.transposed().weights().to_vec());
+    let list = |at: usize| match places {
+        Some(places) => {
+            list_of(Arc::new(Int32Array::from(places[at].to_vec())), [places[at].len()])
+        }
+        None => Ok(new_null_array(list_of(integer(0), [1])?.data_type(), 1)),
+    };
+    let (kind, count) = (if places.is_some() { SPARSE } else { DENSE }, values.len());
     let members: [(&str, ArrayRef, bool); 7] = [
-        ("type", Arc::new(Int8Array::from(vec![DENSE as i8])), false),
-        ("numRows", integer(matrix.input_size()), false),
-        ("numCols", integer(matrix.output_size()), false),
-        ("colPtrs", Arc::clone(&absent), true),
-        ("rowIndices", absent, true),
-        ("values", list_of(Arc::new(by_column), [matrix.weights().len()])?, true),
-        ("isTransposed", Arc::new(BooleanArray::from(vec![false])), false),
+        ("type", Arc::new(Int8Array::from(vec![kind as i8])), false),
+        ("numRows", integer(rows), false),
+        ("numCols", integer(columns), false),
+        ("colPtrs", list(0)?, true),
+        ("rowIndices", list(1)?, true),
+        ("values", list_of(Arc::new(Float64Array::from(values)), [count])?, true),
+        ("isTransposed", Arc::new(BooleanArray::from(vec![by_row])), false),
     ];
     let (fields, arrays): (Vec<_>, Vec<_>) = members
         .into_iter()

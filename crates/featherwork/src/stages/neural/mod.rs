@@ -1,0 +1,5 @@
+mod perceptron;
+
+super::register! {
+    perceptron::MultilayerPerceptronClassificationModel of MultilayerPerceptronClassifier,
+}

@@ -1,0 +1,7 @@
+mod als;
+
+pub use als::ColdStartStrategy;
+
+super::register! {
+    als::ALSModel of ALS,
+}

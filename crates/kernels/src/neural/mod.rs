@@ -1,0 +1,5 @@
+//! The multilayer perceptron.
+
+mod perceptron;
+
+pub use perceptron::Perceptron;
