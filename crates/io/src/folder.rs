@@ -62,8 +62,24 @@ impl AtomicFolder {
         Ok(())
     }
 
-    /// Puts the folder in place.
+    /// Puts the folder in place, and flushes it to disk.
     pub fn commit(self) -> Result<()> {
+        self.put_in_place()?;
+        // Flushing the small files any sooner would keep the hidden folder in sight for longer.
+        let small = self
+            .files
+            .iter()
+            .filter(|(_, file)| matches!(file, Parked::Bytes(it) if !it.is_empty()));
+        for path in
+            small.map(|(name, _)| self.target.join(name)).chain([folder_of(&self.target).into()])
+        {
+            // The folder is in place by now, and not every system can sync what is open for reading.
+            let _ = fs::File::open(path).and_then(|file| file.sync_all());
+        }
+        Ok(())
+    }
+
+    fn put_in_place(&self) -> Result<()> {
         uninterrupted(|| {
             let parent = folder_of(&self.target);
             let staging = tempfile::Builder::new().prefix(".featherwork-").tempdir_in(parent)?;
