@@ -1,4 +1,5 @@
 use arrow_array::RecordBatch;
+use featherwork_kernels::support::can_allocate;
 use featherwork_kernels::{Error, ErrorKind, Result, Values, Vectors};
 
 use crate::{StateReader, StateWriter};
@@ -120,15 +121,9 @@ pub(crate) fn vector_input(columns: &[Values], size: usize) -> Result<Vectors> {
 pub(crate) fn check_state_size(count: usize, bytes: usize) -> Result<()> {
     // The state itself, and a fork for each of two threads.
     const COPIES: usize = 3;
-    const SURELY_AVAILABLE: usize = 64 << 20;
     check_state_limit(count, bytes)?;
     let needed = COPIES * count * bytes;
-    // Asking touches no memory, and a refusal later on would end the process.
-    let mut probe = Vec::<u8>::new();
-    if needed <= SURELY_AVAILABLE
-        || std::hint::black_box(&mut probe).try_reserve_exact(needed).is_ok()
-    {
-        std::hint::black_box(&probe);
+    if can_allocate(needed) {
         return Ok(());
     }
     let problem =

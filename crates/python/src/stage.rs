@@ -90,6 +90,7 @@ fn to_python(py: Python<'_>, learned: Learned) -> PyResult<Bound<'_, PyAny>> {
         Learned::Matrix { columns, values } => {
             Ok(PyList::new(py, values.chunks(columns.max(1)))?.into_any())
         }
+        Learned::Null => Ok(py.None().into_bound(py)),
         Learned::Table(table) => Table::from(table).into_bound_py_any(py),
         other => other.to_string().into_bound_py_any(py),
     }

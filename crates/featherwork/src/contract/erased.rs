@@ -9,7 +9,7 @@ use featherwork_kernels::prediction::Classifier;
 
 use super::saved::Saved;
 use super::{
-    Available, Column, Estimate, Fit, Json, Learned, Parameters, Spec, Step, TableStep, Transform,
+    Available, Column, EstimateWired, Findings, Fit, Json, Learned, Parameters, Spec, Step, TableStep, Transform,
     Wiring,
 };
 use crate::Result;
@@ -29,7 +29,7 @@ pub(crate) enum Role<'a> {
 }
 
 pub(crate) trait AnyEstimator {
-    fn start(&self, inputs: &[Column]) -> Result<Fit>;
+    fn start(&self, inputs: &[Column], findings: &Findings) -> Result<Fit>;
 }
 
 pub(crate) trait AnyTransformer {
@@ -56,7 +56,7 @@ fn check(params: &impl Spec) -> Result<()> {
     reparse(params)?.check()
 }
 
-impl<E: Estimate> AnyStage for Unfitted<E> {
+impl<E: EstimateWired> AnyStage for Unfitted<E> {
     fn as_any(&self) -> &dyn Any {
         &self.0
     }
@@ -82,9 +82,9 @@ impl<E: Estimate> AnyStage for Unfitted<E> {
     }
 }
 
-impl<E: Estimate> AnyEstimator for Unfitted<E> {
-    fn start(&self, inputs: &[Column]) -> Result<Fit> {
-        self.0.start(inputs)
+impl<E: EstimateWired> AnyEstimator for Unfitted<E> {
+    fn start(&self, inputs: &[Column], findings: &Findings) -> Result<Fit> {
+        self.0.start_wired(inputs, findings)
     }
 }
 

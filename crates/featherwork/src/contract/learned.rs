@@ -30,6 +30,8 @@ pub enum Learned {
     },
     /// A table.
     Table(RecordBatch),
+    /// A null, such as a term that Spark learned from null tokens.
+    Null,
 }
 
 impl Learned {
@@ -103,6 +105,7 @@ impl fmt::Display for Learned {
             Self::Matrix { columns, values } => {
                 write!(f, "a matrix of {} by {columns}", values.len() / columns.max(&1))
             }
+            Self::Null => f.write_str("null"),
             Self::Table(table) => write!(f, "a table of {} rows", table.num_rows()),
         }
     }

@@ -32,5 +32,5 @@ pub(crate) use scoring::{Scored, Scoring};
 pub use stage::Stage;
 pub use stage_type::StageType;
 pub(crate) use step::{Outcome, Step, TableStep};
-pub(crate) use traits::{Estimate, Spec, Stateless, Transform};
-pub(crate) use wiring::{Kind, Wiring};
+pub(crate) use traits::{Estimate, EstimateWired, Spec, Stateless, Transform};
+pub(crate) use wiring::{Findings, Kind, Wiring};

@@ -2,7 +2,7 @@
 
 use super::saved::Saved;
 use super::{
-    Column, Estimate, Json, ParameterInfo, Parameters, Spec, Stage, Transform, invalid, join_doc,
+    Column, EstimateWired, Json, ParameterInfo, Parameters, Spec, Stage, Transform, invalid, join_doc,
 };
 use crate::Result;
 
@@ -85,7 +85,7 @@ impl StageType {
         stage.map_err(|error| error.with_stage(self.name, None))
     }
 
-    pub(crate) const fn of_estimator<E: Estimate + Into<Stage>>(model: &'static str) -> Self {
+    pub(crate) const fn of_estimator<E: EstimateWired + Into<Stage>>(model: &'static str) -> Self {
         Self {
             name: E::NAME,
             package: E::PACKAGE,

@@ -5,7 +5,7 @@ use featherwork_kernels::Vectors;
 use featherwork_kernels::prediction::Classifier;
 
 use super::saved::Saved;
-use super::{Available, Column, Fit, Json, Learned, Parameters, Step, TableStep, Wiring};
+use super::{Available, Column, Findings, Fit, Json, Learned, Parameters, Step, TableStep, Wiring};
 use crate::{Error, ErrorKind, Result};
 
 /// Every stage's parameters.
@@ -57,6 +57,17 @@ pub(crate) trait Spec: Parameters {
 pub(crate) trait Estimate: Spec {
     /// Starts a fit on the inputs of its wiring.
     fn start(&self, inputs: &[Column]) -> Result<Fit>;
+}
+
+/// In place of [`Estimate`], for a stage whose fit depends on what its wiring found.
+pub(crate) trait EstimateWired: Spec {
+    fn start_wired(&self, inputs: &[Column], findings: &Findings) -> Result<Fit>;
+}
+
+impl<E: Estimate> EstimateWired for E {
+    fn start_wired(&self, inputs: &[Column], _: &Findings) -> Result<Fit> {
+        self.start(inputs)
+    }
 }
 
 /// A stage that needs no fitting, and saves nothing but its parameters.

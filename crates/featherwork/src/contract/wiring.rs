@@ -1,6 +1,8 @@
 //! Which columns a stage reads and writes, which is known before anything is fitted.
 
+use std::any::Any;
 use std::ops::BitOr;
+use std::sync::Arc;
 
 use arrow_schema::DataType;
 use featherwork_kernels::support::{Lists, is_number, is_text};
@@ -85,6 +87,9 @@ impl std::fmt::Display for Kind {
     }
 }
 
+/// What an estimator worked out while it was wired, and needs again to start its fit.
+pub(crate) type Findings = Option<Arc<dyn Any + Send + Sync>>;
+
 /// The columns that a stage reads and writes, each in the order in which it gets or gives them.
 #[derive(Debug, Default)]
 pub(crate) struct Wiring {
@@ -94,6 +99,7 @@ pub(crate) struct Wiring {
     pub(crate) passed_over: Vec<(String, String)>,
     pub(crate) drops_rows: bool,
     pub(crate) overwrites: bool,
+    pub(crate) findings: Findings,
 }
 
 impl Wiring {

@@ -185,7 +185,7 @@ impl Fitter {
                     if rows_settled && !self.jobs.contains_key(&at) =>
                 {
                     match estimator
-                        .start(&inputs)
+                        .start(&inputs, &self.graph.nodes[node].findings)
                         .map_err(|error| self.graph.nodes[node].blame(error))?
                     {
                         Fit::Scan(job) => drop(self.jobs.insert(at, job)),

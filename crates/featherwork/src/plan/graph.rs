@@ -18,7 +18,7 @@ use super::input::{
 };
 use super::place::Place;
 use super::reading::{Conversion, InputView};
-use crate::contract::{Available, Column, Entry, Kind, Step};
+use crate::contract::{Available, Column, Entry, Findings, Kind, Step};
 use crate::{Error, ErrorKind, Result, Stage};
 
 /// One stage, wired, or a reader, which has the stage and the position that it reads for.
@@ -29,6 +29,7 @@ pub(crate) struct Node {
     pub(crate) inputs: Vec<Input>,
     pub(crate) outputs: Range<usize>,
     pub(crate) drops_rows: bool,
+    pub(crate) findings: Findings,
     /// Whether the kind of an output is [unsettled](Kind::UNSETTLED).
     unsettled: bool,
     /// What a reader reads, and how.
@@ -178,6 +179,7 @@ impl Graph {
             inputs,
             outputs,
             drops_rows: wiring.drops_rows,
+findings: wiring.findings,
             unsettled,
             reading: None,
             step: None,
@@ -205,6 +207,7 @@ impl Graph {
                 inputs: vec![Input { name, slot: column, as_vectors: false, shape: None }],
                 outputs: slot..slot + 1,
                 drops_rows: false,
+findings: None,
                 unsettled: false,
                 reading: Some(reading.clone()),
                 step: None,

@@ -60,12 +60,24 @@ impl Vectors {
         let written_sparse = |row: VectorRow<'_>| {
             if compress { row.is_smaller_sparse() } else { row.indices().is_some() }
         };
-        let mut sparse_rows = Vec::with_capacity(self.len());
-        let mut lengths = Vec::with_capacity(self.len());
-        let (mut indices, mut values) = (Vec::new(), Vec::new());
-        for at in 0..self.len() {
+        let layout_of = |at: usize| {
+            let row = self.row(at);
+            match self.is_valid(at) {
+                false => (false, 0),
+                true if !written_sparse(row) => (false, row.size()),
+                true if compress => (true, row.values().iter().filter(|it| **it != 0.0).count()),
+                true => (true, row.values().len()),
+            }
+        };
+        let (sparse_rows, lengths): (Vec<_>, Vec<_>) = (0..self.len()).map(layout_of).unzip();
+        let index_lengths =
+            lengths.iter().zip(&sparse_rows).map(|(len, sparse)| len * usize::from(*sparse));
+        let index_ends = offsets_from_lengths(index_lengths)?;
+        let value_ends = offsets_from_lengths(lengths.iter().copied())?;
+        let mut indices = reserved(index_ends[self.len()] as usize)?;
+        let mut values = reserved(value_ends[self.len()] as usize)?;
+        for (at, &sparse) in sparse_rows.iter().enumerate() {
             let (row, start) = (self.row(at), values.len());
-            let sparse = self.is_valid(at) && written_sparse(row);
             if sparse {
                 row.for_each_entry(|slot, value| {
                     if !compress || value != 0.0 {
@@ -77,8 +89,6 @@ impl Vectors {
                 values.resize(start + row.size(), 0.0);
                 row.for_each_entry(|slot, value| values[start + slot] = value);
             }
-            sparse_rows.push(sparse);
-            lengths.push(values.len() - start);
         }
         let fields = members(&VectorLayout::Spark.data_type(self.size()));
         let list = |member: usize, offsets, items: ArrayRef, nulls| -> ArrayRef {
@@ -88,8 +98,6 @@ impl Vectors {
             Arc::new(ListArray::new(item.clone(), offset_buffer(&offsets), items, nulls))
         };
         let has_indices = Some(NullBuffer::from(&sparse_rows[..]));
-        let index_lengths =
-            lengths.iter().zip(&sparse_rows).map(|(len, sparse)| len * usize::from(*sparse));
         let columns: Vec<ArrayRef> = vec![
             Arc::new(Int8Array::from_iter_values(
                 sparse_rows.iter().map(|sparse| i8::from(!sparse)),
@@ -100,19 +108,28 @@ impl Vectors {
             )),
             list(
                 2,
-                offsets_from_lengths(index_lengths)?,
+index_ends,
                 Arc::new(Int32Array::from(indices)),
                 has_indices,
             ),
             list(
                 3,
-                offsets_from_lengths(lengths.iter().copied())?,
+value_ends,
                 Arc::new(Float64Array::from(values)),
                 None,
             ),
         ];
         Ok(Arc::new(StructArray::try_new(fields, columns, self.nulls().cloned())?))
     }
+}
+
+fn reserved<T>(len: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(len).map_err(|_| {
+        let problem = format!("{len} values in Spark's layout do not fit in memory");
+        Error::new(ErrorKind::TooLarge, problem).with_remedy("Pass smaller batches")
+    })?;
+    Ok(items)
 }
 
 fn members(data_type: &DataType) -> Fields {

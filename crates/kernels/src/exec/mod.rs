@@ -1,5 +1,6 @@
 //! How loops run: tiles, threads, SIMD and non-temporal stores. It knows nothing of columns.
 
+mod memory;
 mod numeric;
 mod output;
 mod parallel;
@@ -8,6 +9,7 @@ pub mod simd;
 mod streaming;
 mod transpose;
 
+pub use memory::can_allocate;
 pub use numeric::{
     BYTE_TILE, LANES, bits_as_bytes, bits_from, from_ordered, ordered, period, reduce, repeated,
     validity_word,

@@ -1,4 +1,5 @@
 use super::check_tables;
+use crate::exec::can_allocate;
 use crate::java::JavaRandom;
 use crate::vector::Projection;
 use crate::{Error, ErrorKind, Result, Vectors};
@@ -17,14 +18,16 @@ impl RandomProjection {
     /// The unit directions that Spark draws from `seed`, for vectors of `size` slots.
     pub fn from_seed(size: usize, tables: usize, bucket_length: f64, seed: i64) -> Result<Self> {
         check_tables(tables)?;
-        if size.saturating_mul(tables) > MAX_WEIGHTS {
+        let weights = size.saturating_mul(tables);
+        // Saving the directions takes a copy of them.
+        if weights > MAX_WEIGHTS || !can_allocate(2 * weights * size_of::<f64>()) {
             let gigabytes = size as f64 * tables as f64 * 8.0 / 1e9;
             let problem =
                 format!("{tables} directions of {size} slots would need {gigabytes:.1} GB");
             return Err(Error::new(ErrorKind::TooLarge, problem)
                 .with_remedy("Use fewer hash tables, or vectors with fewer slots"));
         }
-        let (mut random, mut weights) = (JavaRandom::new(seed), vec![0.0; size * tables]);
+        let (mut random, mut weights) = (JavaRandom::new(seed), vec![0.0; weights]);
         for table in 0..tables {
             let direction: Vec<f64> = (0..size).map(|_| random.next_gaussian()).collect();
             let scale = direction.iter().map(|value| value * value).sum::<f64>().sqrt().recip();

@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::support::{LANES, ordered, run_tasks, split_rows};
@@ -5,6 +6,9 @@ use crate::{DenseVectors, Error, ErrorKind, Result, VectorRow, Vectors};
 
 /// The most pairs that a join gives. Listing them takes 3 GiB, before any column is gathered.
 const MAX_PAIRS: usize = 1 << 27;
+
+/// The pairs that are kept while a join is still being counted. A larger one is searched twice.
+const KEPT_PAIRS: usize = 1 << 22;
 
 /// How far apart two vectors are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -200,19 +204,28 @@ pub fn similarity_join(
     threshold: f64,
     distance: Distance,
 ) -> Result<Vec<Pair>> {
+    join_within(left, right, (threshold, distance), (KEPT_PAIRS, MAX_PAIRS))
+}
+
+fn join_within(
+    left: &Hashed,
+    right: &Hashed,
+    (threshold, distance): (f64, Distance),
+    (most_kept, most): (usize, usize),
+) -> Result<Vec<Pair>> {
     const LOOK_UP_COST: usize = 256;
     left.check_comparable(right, distance)?;
     let tables = split_rows(right.hashes.size(), right.hashes.values().len() * LOOK_UP_COST);
     let tables = run_tasks(tables, |tables| {
         Ok(tables.map(|table| right.buckets(table)).collect::<Vec<_>>())
     })?;
-    let total = AtomicUsize::new(0);
-    let cost = (left.hashes.values().len() + right.vectors.len()) * LOOK_UP_COST;
-    let found = run_tasks(split_rows(left.vectors.len(), cost), |rows| {
+    // Hands `found` the pairs of each of `rows` in turn, in no order.
+    let search = |rows: Range<usize>, found: &mut dyn FnMut(&mut [Pair]) -> Result<()>| {
         // For each right row, the last left row that met it, so that no pair is measured twice.
-        let (mut met, mut pairs) = (vec![usize::MAX; right.vectors.len()], Vec::<Pair>::new());
-        for row in rows.filter(|row| left.is_valid(*row)) {
-            let (start, vector) = (pairs.len(), left.vectors.row(row));
+        let (mut met, mut pairs) = (vec![usize::MAX; right.vectors.len()], Vec::new());
+        rows.filter(|row| left.is_valid(*row)).try_for_each(|row| {
+            let vector = left.vectors.row(row);
+            pairs.clear();
             for (buckets, hash) in tables.iter().flatten().zip(left.hashes.row(row)) {
                 let wanted = bucket(*hash);
                 let run = &buckets[buckets.partition_point(|(bucket, _)| *bucket < wanted)..];
@@ -225,15 +238,69 @@ pub fn similarity_join(
                     }
                 }
             }
-            pairs[start..].sort_unstable_by_key(|pair| pair.right);
-            let added = pairs.len() - start;
-            if added > 0 && total.fetch_add(added, Ordering::Relaxed) + added > MAX_PAIRS {
-                let problem = format!("the join has more than {MAX_PAIRS} pairs");
-                return Err(Error::new(ErrorKind::TooLarge, problem)
-                    .with_remedy("Lower the threshold, or join the first table in parts"));
+            if pairs.is_empty() { Ok(()) } else { found(&mut pairs) }
+        })
+    };
+    let total = AtomicUsize::new(0);
+    let cost = (left.hashes.values().len() + right.vectors.len()) * LOOK_UP_COST;
+    let counted = run_tasks(split_rows(left.vectors.len(), cost), |rows| {
+        let (mut kept, mut count) = (Vec::new(), 0);
+        search(rows.clone(), &mut |pairs| {
+            count += pairs.len();
+            match total.fetch_add(pairs.len(), Ordering::Relaxed) + pairs.len() {
+                so_far if so_far > most => return Err(too_many_pairs(format!("more than {most} pairs"))),
+                so_far if so_far > most_kept => {}
+                _ => kept.extend_from_slice(in_order(pairs)),
             }
-        }
-        Ok(pairs)
+            Ok(())
+        })?;
+        Ok((rows, kept, count))
     })?;
-    Ok(found.concat())
+    let (total, mut all) = (total.into_inner(), Vec::new());
+    all.try_reserve_exact(total)
+        .map_err(|_| too_many_pairs(format!("{total} pairs, more than fit in memory")))?;
+    all.resize(total, Pair { left: 0, right: 0, distance: 0.0 });
+    let mut rest = &mut all[..];
+    let tasks = counted.into_iter().map(|(rows, kept, count)| {
+        (rows, kept, rest.split_off_mut(..count).expect("the counts add up to the total"))
+    });
+    run_tasks(tasks.collect(), |(rows, kept, mut out)| {
+        let mut write = |pairs: &[Pair]| {
+            out.split_off_mut(..pairs.len()).expect("they were counted").copy_from_slice(pairs);
+            Ok(())
+        };
+        match total <= most_kept {
+            true => write(&kept),
+            false => search(rows, &mut |pairs| write(in_order(pairs))),
+        }
+    })?;
+    Ok(all)
+}
+
+fn in_order(pairs: &mut [Pair]) -> &[Pair] {
+    pairs.sort_unstable_by_key(|pair| pair.right);
+    pairs
+}
+
+#[cold]
+fn too_many_pairs(count: String) -> Error {
+    Error::new(ErrorKind::TooLarge, format!("the join has {count}"))
+        .with_remedy("Lower the threshold, or join the first table in parts")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_join_is_counted_before_it_is_listed() {
+        let points = Vectors::from_rows((0..40).map(|at| [f64::from(at)]));
+        let hashes = Vectors::from_rows((0..40).map(|at| [f64::from(at % 2), f64::from(at % 3)]));
+        let hashed = Hashed::try_new(points, &hashes).unwrap();
+        let join = |limits| join_within(&hashed, &hashed, (9.0, Distance::Euclidean), limits);
+        let pairs = join((KEPT_PAIRS, MAX_PAIRS)).unwrap();
+        assert!(pairs.len() > 100 && pairs.is_sorted_by_key(|pair| (pair.left, pair.right)));
+        assert_eq!(join((50, pairs.len())).unwrap(), pairs);
+        assert_eq!(join((50, pairs.len() - 1)).unwrap_err().kind(), ErrorKind::TooLarge);
+    }
 }

@@ -98,7 +98,7 @@ impl WordVectors {
             order.truncate(count);
         }
         order.sort_unstable_by(nearer);
-        Ok(order.into_iter().map(|at| (self.words.table().term(at), cosines[at])).collect())
+        Ok(order.into_iter().map(|at| (self.words.spelling(at), cosines[at])).collect())
     }
 
     #[inline(always)]
@@ -130,7 +130,7 @@ pub fn average_word_vectors(tokens: &dyn Array, vectors: &WordVectors) -> Result
             for (row, sums) in rows.zip(out.chunks_exact_mut(size)) {
                 let span = tokens.lists.range(row);
                 ids.resize(span.len(), 0);
-                tokens.find_all(vectors.words.table(), span.start, ids);
+                vectors.words.find_all(&tokens, span.start, ids);
                 for id in ids.iter().filter(|id| **id != ABSENT) {
                     for (sum, value) in sums.iter_mut().zip(vectors.row(*id as usize)) {
                         *sum += f64::from(*value);

@@ -164,11 +164,13 @@ impl<'a> Data<'a> {
 
     /// A column's value in each row.
     pub(crate) fn column(self, name: &'a str) -> Result<Items<'a>> {
-        let column = self
-            .table
-            .column_by_name(name)
-            .ok_or_else(|| damaged(format!("the stage's data has no {name:?}")))?;
-        Items::new(name, Arc::clone(column))
+        Items::new(name, Arc::clone(self.with_nulls(name)?))
+    }
+
+    /// A column as it is, for the few in which Spark saves nulls.
+    pub(crate) fn with_nulls(self, name: &str) -> Result<&'a ArrayRef> {
+        let column = self.table.column_by_name(name);
+        column.ok_or_else(|| damaged(format!("the stage's data has no {name:?}")))
     }
 
     /// The items of the list in a table of one row.

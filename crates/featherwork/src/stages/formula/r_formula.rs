@@ -7,6 +7,7 @@ use super::labels::{FormulaLabels, Visit};
 pub use super::model::RFormulaModel;
 use super::parse::parse;
 use super::terms::Product;
+use crate::contract::{EstimateWired, Findings};
 use crate::stages::prelude::*;
 
 /// What a term's column may hold, beside vectors.
@@ -146,21 +147,17 @@ impl Spec for RFormula {
         if self.force_index_label() {
             available.kind(&formula.label)?;
         }
-        self.wire(
-            &formula,
-            (self.indexes_label(&formula.label, available), Kind::VECTOR),
-            available,
-        )
+        let indexed = self.indexes_label(&formula.label, available);
+        let wiring = self.wire(&formula, (indexed, Kind::VECTOR), available)?;
+        Ok(Wiring { findings: Some(Arc::new(formula)), ..wiring })
     }
 }
 
-impl Estimate for RFormula {
-    fn start(&self, inputs: &[Column]) -> Result<Fit> {
-        // A column that a dot stands for is an input, unless all its terms are removed anyway.
+impl EstimateWired for RFormula {
+    fn start_wired(&self, inputs: &[Column], findings: &Findings) -> Result<Fit> {
+        let formula = findings.as_deref().and_then(|found| found.downcast_ref::<Resolved>());
+        let formula = formula.expect("the wiring resolved the formula").clone();
         let available = &Available::of(inputs);
-        let mut formula = self.resolve(available)?;
-        // A term of other columns was removed by a dot, which now no longer stands for them.
-        formula.terms.retain(|term| term.iter().all(|name| available.contains(name)));
         let position: BTreeMap<&str, usize> =
             inputs.iter().enumerate().map(|(at, input)| (input.name(), at)).collect();
         let input_of = |name: &str| position[&available.spelling(name)[..]];

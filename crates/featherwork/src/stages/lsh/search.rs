@@ -4,11 +4,13 @@ use arrow_array::{ArrayRef, Float64Array, RecordBatch, StructArray, UInt64Array}
 use arrow_schema::{DataType, Field, FieldRef, Schema};
 use arrow_select::take::take_record_batch;
 use featherwork_kernels::lsh::{Distance, Hashed, Pair, nearest_neighbors, similarity_join};
+use featherwork_kernels::support::can_allocate;
 use featherwork_metadata::{MAX_VECTOR_SIZE, VectorLayout};
 
 use super::hash_column;
 use crate::contract::Parameters;
 use crate::plan::Place;
+use crate::source::slice_bytes;
 use crate::stages::prelude::*;
 
 /// A model whose hashes bring near vectors together.
@@ -54,6 +56,7 @@ pub(super) trait Search: Transform {
                 |data, name| with_hashes(self, data).map_err(|error| error.with_context(name));
             let ((a, left), (b, right)) = (side(a, SIDES[0])?, side(b, SIDES[1])?);
             let pairs = similarity_join(&left, &right, threshold, Self::DISTANCE)?;
+            check_memory([&a, &b], &pairs)?;
             let nested = |name, rows: RecordBatch| -> (FieldRef, ArrayRef) {
                 let members = DataType::Struct(rows.schema_ref().fields().clone());
                 (Field::new(name, members, false).into(), Arc::new(StructArray::from(rows)))
@@ -110,6 +113,32 @@ fn read_vectors(data: &RecordBatch, name: &str, size: Option<usize>) -> Result<V
         Vectors::from_array(array, shape)
     };
     read().map_err(|error| error.with_column(name))
+}
+
+/// Refuses a join whose rows the process cannot hold. Arrow's `take` would end it instead.
+fn check_memory([a, b]: [&RecordBatch; 2], pairs: &[Pair]) -> Result<()> {
+    const SAMPLED: usize = 256;
+    if pairs.len() <= SAMPLED {
+        return Ok(());
+    }
+    let sample: Vec<Pair> = pairs.iter().step_by(pairs.len() / SAMPLED).copied().collect();
+    // What is shared, such as a dictionary's values, costs the same for no rows.
+    let own_bytes = |data: &RecordBatch, row: fn(&Pair) -> usize| -> Result<usize> {
+        let bytes = |pairs: &[Pair]| Ok::<_, Error>(slice_bytes(gather(data, pairs, row)?.columns()));
+        Ok(bytes(&sample)?.saturating_sub(bytes(&[])?))
+    };
+    let sampled = own_bytes(a, |pair| pair.left)? + own_bytes(b, |pair| pair.right)?;
+    let fixed = size_of::<f64>() + size_of::<u64>();
+    let row_bytes = sampled.div_ceil(sample.len()) + fixed;
+    // While `take` gathers a list it holds an index for each item too.
+    let bytes = pairs.len().saturating_mul(row_bytes + row_bytes / 2);
+    if can_allocate(bytes) {
+        return Ok(());
+    }
+    let (pairs, gigabytes) = (pairs.len(), bytes as f64 / 1e9);
+    let problem = format!("the join's {pairs} pairs need {gigabytes:.1} GB of memory");
+    Err(Error::new(ErrorKind::TooLarge, problem)
+        .with_remedy("Lower the threshold, pass fewer columns, or join the first table in parts"))
 }
 
 fn gather(data: &RecordBatch, pairs: &[Pair], row: fn(&Pair) -> usize) -> Result<RecordBatch> {

@@ -1,7 +1,8 @@
 use featherwork_fit::text::TermCounts;
+use featherwork_kernels::support::Lists;
 use featherwork_kernels::text::{Vocabulary, count_terms};
 
-use super::{ensure_positive, loaded_terms, saved_terms};
+use super::{ensure_positive, learned_terms, loaded_terms, saved_terms, terms_of};
 use crate::contract::saved::list_of;
 use crate::contract::{Json, Parameters, parse};
 use crate::stages::prelude::*;
@@ -42,7 +43,10 @@ impl CountVectorizerModel {
         params: CountVectorizer,
         terms: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Self> {
-        let vocabulary = Vocabulary::new(terms)?;
+        Self::try_new(params, Vocabulary::new(terms)?)
+    }
+
+    fn try_new(params: CountVectorizer, vocabulary: Vocabulary) -> Result<Self> {
         if vocabulary.is_empty() {
             return Err(invalid("vocabulary is empty").with_remedy("Give at least one term"));
         }
@@ -105,28 +109,36 @@ impl Transform for CountVectorizerModel {
     }
 
     fn load(params: CountVectorizer, saved: &Saved) -> Result<Self> {
-        let vocabulary = loaded_terms(saved.row()?.list("vocabulary")?.strings()?)?;
+        let terms = Lists::try_new(saved.row()?.with_nulls("vocabulary")?)
+            .map_err(|_| damaged("vocabulary must hold a list"))?;
+        consistent(terms.nulls().is_none(), || "vocabulary is null".into())?;
+        let vocabulary = loaded_terms(terms.items())?;
         Ok(Self { params, vocabulary: Arc::new(vocabulary) })
     }
 
     fn learned(&self) -> Vec<(&'static str, Learned)> {
-        vec![("vocabulary", Learned::list(self.vocabulary.terms()))]
+        vec![("vocabulary", learned_terms(&self.vocabulary))]
     }
 
     fn from_spec(json: &Json) -> Option<Result<Self>> {
         let mut json = json.clone();
         let mut read = || {
-            let terms = json.remove("vocabulary").unwrap_or_default();
+            let mut terms = json.remove("vocabulary").unwrap_or_default();
+            let null = terms.as_array().and_then(|all| all.iter().position(|term| term.is_null()));
+            if let Some(at) = null {
+ terms[at] = "".into();
+}
             let params = CountVectorizer::from_json(&json)?;
             let terms: Vec<String> = required("vocabulary", parse("vocabulary", &terms)?)?;
-            Self::from_vocabulary(params, terms)
+            let terms = terms.iter().enumerate().map(|(at, it)| (Some(at) != null).then_some(&it[..]));
+            Self::try_new(params, Vocabulary::with_null(&terms.collect::<Vec<_>>())?)
         };
         Some(read())
     }
 
     fn to_spec(&self) -> Option<Json> {
         let mut json = self.params.to_json();
-        json.insert("vocabulary".into(), self.vocabulary.terms().collect());
+        json.insert("vocabulary".into(), terms_of(&self.vocabulary).collect());
         Some(json)
     }
 }

@@ -12,6 +12,7 @@ mod word2vec;
 
 use arrow_array::{Array, ArrayRef, LargeStringArray, ListArray};
 use arrow_schema::DataType;
+use featherwork_kernels::support::Text;
 use featherwork_kernels::text::{Vocabulary, tokens_type};
 
 use crate::stages::prelude::*;
@@ -48,11 +49,25 @@ fn ensure_positive(key: &str, value: usize) -> Result<()> {
     ensure(i32::try_from(value).is_ok(), key, "below 2^31", value)
 }
 
-/// The terms in the type that Spark saves.
-fn saved_terms(vocabulary: &Vocabulary) -> Result<ArrayRef> {
-    Ok(arrow_cast::cast(&LargeStringArray::from_iter_values(vocabulary.terms()), &DataType::Utf8)?)
+/// The terms, of which one may be a null.
+fn terms_of(vocabulary: &Vocabulary) -> impl Iterator<Item = Option<&str>> {
+    let null = vocabulary.null_position();
+    vocabulary.terms().enumerate().map(move |(at, term)| (Some(at) != null).then_some(term))
 }
 
-fn loaded_terms(terms: impl IntoIterator<Item: AsRef<str>>) -> Result<Vocabulary> {
-    Vocabulary::new(terms).map_err(|error| error.with_kind(ErrorKind::InvalidModel))
+fn learned_terms(vocabulary: &Vocabulary) -> Learned {
+    Learned::list(terms_of(vocabulary).map(|term| term.map_or(Learned::Null, Learned::from)))
+}
+
+/// The terms in the type that Spark saves.
+fn saved_terms(vocabulary: &Vocabulary) -> Result<ArrayRef> {
+    Ok(arrow_cast::cast(&LargeStringArray::from_iter(terms_of(vocabulary)), &DataType::Utf8)?)
+}
+
+fn loaded_terms(terms: &dyn Array) -> Result<Vocabulary> {
+    let read = || {
+        let text = Text::try_new(terms)?;
+        Vocabulary::with_null(&(0..text.len()).map(|at| text.get(at)).collect::<Vec<_>>())
+    };
+    read().map_err(|error| error.with_kind(ErrorKind::InvalidModel))
 }

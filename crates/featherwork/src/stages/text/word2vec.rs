@@ -3,7 +3,7 @@ use arrow_schema::{DataType, Field};
 use featherwork_fit::text::{Word2VecSettings, Word2VecTraining};
 use featherwork_kernels::text::{WordVectors, average_word_vectors};
 
-use super::{ensure_positive, loaded_terms, saved_terms};
+use super::{ensure_positive, learned_terms, loaded_terms, saved_terms, terms_of};
 use crate::contract::saved::{Data, list_of};
 use crate::stages::prelude::*;
 
@@ -59,7 +59,7 @@ impl Word2VecModel {
     }
 
     fn table(&self) -> Result<RecordBatch> {
-        let words = LargeStringArray::from_iter_values(self.vectors.words().terms());
+        let words = LargeStringArray::from_iter(terms_of(self.vectors.words()));
         let item = Arc::new(Field::new_list_field(DataType::Float32, false));
         let size = self.vectors.size() as i32;
         let vectors = FixedSizeListArray::try_new(item, size, self.values(), None)?;
@@ -132,29 +132,29 @@ impl Transform for Word2VecModel {
         };
         consistent(!words.is_empty(), || "the model has no words".into())?;
         expect_len("wordVectors", values.len(), words.len().saturating_mul(size))?;
-        let vectors = WordVectors::try_new(loaded_terms(words)?, size, values.into())?;
+        let vectors = WordVectors::try_new(loaded_terms(&words)?, size, values.into())?;
         Ok(Self { params, vectors: Arc::new(vectors) })
     }
 
     fn learned(&self) -> Vec<(&'static str, Learned)> {
-        let words = ("words", Learned::list(self.vectors.words().terms()));
+        let words = ("words", learned_terms(self.vectors.words()));
         let vectors = self.table().map(|table| ("vectors", Learned::Table(table)));
         [words].into_iter().chain(vectors).collect()
     }
 }
 
-fn read_row_a_word(data: Data<'_>, size: usize) -> Result<(Vec<String>, Vec<f32>)> {
+fn read_row_a_word(data: Data<'_>, size: usize) -> Result<(ArrayRef, Vec<f32>)> {
     let mut values = Vec::new();
     for vector in data.column("vector")?.lists()? {
         let vector = vector.doubles()?;
         expect_len("a word's vector", vector.len(), size)?;
         values.extend(vector.into_iter().map(|value| value as f32));
     }
-    Ok((data.column("word")?.strings()?, values))
+    Ok((Arc::clone(data.with_nulls("word")?), values))
 }
 
 /// Before 2.2, Spark saved a map from words to positions, and all the vectors in one list.
-fn read_one_row(data: Data<'_>) -> Result<(Vec<String>, Vec<f32>)> {
+fn read_one_row(data: Data<'_>) -> Result<(ArrayRef, Vec<f32>)> {
     let index = data.list("wordIndex")?;
     let mut words: Vec<_> =
         index.member(1)?.counts()?.into_iter().zip(index.member(0)?.strings()?).collect();
@@ -163,5 +163,6 @@ fn read_one_row(data: Data<'_>) -> Result<(Vec<String>, Vec<f32>)> {
         "wordIndex must number the words from 0, without gaps".into()
     })?;
     let values = data.list("wordVectors")?.doubles()?.into_iter().map(|value| value as f32);
-    Ok((words.into_iter().map(|(_, word)| word).collect(), values.collect()))
+    let words = LargeStringArray::from_iter_values(words.into_iter().map(|(_, word)| word));
+    Ok((Arc::new(words), values.collect()))
 }
