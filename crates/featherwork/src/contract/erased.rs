@@ -9,8 +9,8 @@ use featherwork_kernels::prediction::Classifier;
 
 use super::saved::Saved;
 use super::{
-    Available, Column, EstimateWired, Findings, Fit, Json, Learned, Parameters, Spec, Step, TableStep, Transform,
-    Wiring,
+    Available, Column, EstimateWired, Findings, Fit, Json, Learned, Parameters, Spec, Step,
+    TableStep, Transform, Wiring,
 };
 use crate::Result;
 

@@ -2,7 +2,8 @@
 
 use super::saved::Saved;
 use super::{
-    Column, EstimateWired, Json, ParameterInfo, Parameters, Spec, Stage, Transform, invalid, join_doc,
+    Column, EstimateWired, Json, ParameterInfo, Parameters, Spec, Stage, Transform, invalid,
+    join_doc,
 };
 use crate::Result;
 

@@ -106,18 +106,8 @@ impl Vectors {
                 vec![self.size() as i32; self.len()].into(),
                 has_indices.clone(),
             )),
-            list(
-                2,
-index_ends,
-                Arc::new(Int32Array::from(indices)),
-                has_indices,
-            ),
-            list(
-                3,
-value_ends,
-                Arc::new(Float64Array::from(values)),
-                None,
-            ),
+            list(2, index_ends, Arc::new(Int32Array::from(indices)), has_indices),
+            list(3, value_ends, Arc::new(Float64Array::from(values)), None),
         ];
         Ok(Arc::new(StructArray::try_new(fields, columns, self.nulls().cloned())?))
     }

@@ -248,7 +248,9 @@ fn join_within(
         search(rows.clone(), &mut |pairs| {
             count += pairs.len();
             match total.fetch_add(pairs.len(), Ordering::Relaxed) + pairs.len() {
-                so_far if so_far > most => return Err(too_many_pairs(format!("more than {most} pairs"))),
+                so_far if so_far > most => {
+                    return Err(too_many_pairs(format!("more than {most} pairs")));
+                }
                 so_far if so_far > most_kept => {}
                 _ => kept.extend_from_slice(in_order(pairs)),
             }

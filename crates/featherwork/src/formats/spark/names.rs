@@ -12,12 +12,11 @@ use crate::contract::saved::Saved;
 use crate::{Error, ErrorKind, Plan, Result};
 
 /// The stages that Spark cannot give a quoted name, and the one whose hashes the quotes would change.
-const UNQUOTABLE: [&str; 6] = [
+const UNQUOTABLE: [&str; 5] = [
     "CountVectorizerModel",
     "FeatureHasher",
     "RFormulaModel",
     "TargetEncoderModel",
-    "VectorIndexerModel",
     "VectorSizeHint",
 ];
 

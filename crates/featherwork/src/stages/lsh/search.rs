@@ -124,7 +124,8 @@ fn check_memory([a, b]: [&RecordBatch; 2], pairs: &[Pair]) -> Result<()> {
     let sample: Vec<Pair> = pairs.iter().step_by(pairs.len() / SAMPLED).copied().collect();
     // What is shared, such as a dictionary's values, costs the same for no rows.
     let own_bytes = |data: &RecordBatch, row: fn(&Pair) -> usize| -> Result<usize> {
-        let bytes = |pairs: &[Pair]| Ok::<_, Error>(slice_bytes(gather(data, pairs, row)?.columns()));
+        let bytes =
+            |pairs: &[Pair]| Ok::<_, Error>(slice_bytes(gather(data, pairs, row)?.columns()));
         Ok(bytes(&sample)?.saturating_sub(bytes(&[])?))
     };
     let sampled = own_bytes(a, |pair| pair.left)? + own_bytes(b, |pair| pair.right)?;

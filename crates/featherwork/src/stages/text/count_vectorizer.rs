@@ -126,11 +126,12 @@ impl Transform for CountVectorizerModel {
             let mut terms = json.remove("vocabulary").unwrap_or_default();
             let null = terms.as_array().and_then(|all| all.iter().position(|term| term.is_null()));
             if let Some(at) = null {
- terms[at] = "".into();
-}
+                terms[at] = "".into();
+            }
             let params = CountVectorizer::from_json(&json)?;
             let terms: Vec<String> = required("vocabulary", parse("vocabulary", &terms)?)?;
-            let terms = terms.iter().enumerate().map(|(at, it)| (Some(at) != null).then_some(&it[..]));
+            let terms =
+                terms.iter().enumerate().map(|(at, it)| (Some(at) != null).then_some(&it[..]));
             Self::try_new(params, Vocabulary::with_null(&terms.collect::<Vec<_>>())?)
         };
         Some(read())
