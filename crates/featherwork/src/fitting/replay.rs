@@ -4,11 +4,12 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use arrow_array::RecordBatch;
+use arrow_array::{RecordBatch, RecordBatchOptions};
 use arrow_schema::SchemaRef;
+use featherwork_io::compact;
 
 use crate::contract::saved::ipc;
-use crate::plan::conform_batch;
+use crate::plan::{conform_batch, validate_text};
 use crate::{Batches, Error, ErrorKind, Result, Source};
 
 /// The bytes of batches that are kept before a file is begun.
@@ -24,6 +25,8 @@ struct Recording {
     /// One for each batch read, with the columns that it has.
     kept: Vec<(Arc<[usize]>, Kept)>,
     forgot_some: bool,
+    /// Those of the batches kept so far.
+    rows: usize,
     bytes: usize,
     file: Option<File>,
 }
@@ -41,6 +44,7 @@ impl Replay {
             keeping: Some((0..schema.fields().len()).collect()),
             kept: Vec::new(),
             forgot_some: false,
+            rows: 0,
             bytes: 0,
             file: None,
         })))
@@ -97,13 +101,28 @@ impl Recording {
         };
         // The columns of a batch from another library are freed together, so all of them count.
         self.bytes = self.bytes.saturating_add(batch.get_array_memory_size());
-        let batch = batch.project(&columns)?;
+        let (rows, batch) = (batch.num_rows(), batch.project(&columns)?);
         let kept = match self.bytes <= MEMORY {
             true => Kept::InMemory(batch),
-            false => self.spill(&ipc::encode(&batch)?).map_err(spilling)?,
+            false => self.spill(&ipc::encode(&self.fit_to_write(&batch)?)?).map_err(spilling)?,
         };
+        self.rows += rows;
         self.kept.push((columns, kept));
         Ok(())
+    }
+
+    /// Without rubbish under nulls, which reading it back would refuse, and without the parts of
+    /// its buffers that belong to other batches.
+    fn fit_to_write(&self, batch: &RecordBatch) -> Result<RecordBatch> {
+        let columns =
+            batch.columns().iter().zip(batch.schema_ref().fields()).map(|(column, field)| {
+                let place =
+                    |error: Error| error.with_column(field.name()).map_row(|row| self.rows + row);
+                validate_text(column).map_err(place)
+            });
+        let options = RecordBatchOptions::new().with_row_count(Some(batch.num_rows()));
+        let columns = columns.collect::<Result<_>>()?;
+        compact(&RecordBatch::try_new_with_options(batch.schema(), columns, &options)?)
     }
 
     fn spill(&mut self, bytes: &[u8]) -> std::io::Result<Kept> {

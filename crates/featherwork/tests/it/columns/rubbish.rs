@@ -191,7 +191,29 @@ fn no_stage_looks_under_a_null() {
     let transformers = StageType::all().filter(|it| it.model().is_none()).map(StageType::name);
     let untried: Vec<_> =
         transformers.filter(|it| !worked.contains(it) && *it != "SQLTransformer").collect();
-    assert!(untried.is_empty(), "no case got as far as {untried:?}");
+    let is_selection = std::env::var("CASES").is_ok();
+    assert!(untried.is_empty() || is_selection, "no case got as far as {untried:?}");
+}
+
+#[test]
+fn a_stream_with_rubbish_is_read_back_from_its_file() {
+    let mut random = StdRng::seed_from_u64(15);
+    let text: ArrayRef =
+        Arc::new(StringArray::from(vec![Some("a"), None, Some("b"), None, Some("b")]));
+    let views = cast(&text, &DataType::Utf8View).unwrap();
+    // A slice counts as its whole buffer, so this batch is too large to be kept in memory.
+    let ballast = Int64Array::from(vec![0; 9 << 20]).slice(0, 5);
+    let data = batch([
+        ("t", scrambled(&text, &[false; 5], &mut random)),
+        ("v", scrambled(&views, &[false; 5], &mut random)),
+        ("ballast", Arc::new(ballast)),
+    ]);
+    let stages = pipeline(json!([
+        {"type": "StringIndexer", "inputCols": ["t", "v"], "outputCols": ["i", "j"], "handleInvalid": "keep"},
+        {"type": "Imputer", "inputCols": ["i", "j"], "outputCols": ["i", "j"]},
+    ]));
+    let streamed = stages.fit_stream(&data.schema(), [Ok(data.clone())]).unwrap();
+    assert_eq!(streamed.to_bytes().unwrap(), stages.fit(&data).unwrap().to_bytes().unwrap());
 }
 
 #[test]
