@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pyarrow.csv
 import pytest
 
 ROOT = Path(__file__).parent.parent
@@ -41,3 +42,14 @@ def spark():
 @pytest.fixture(scope="session")
 def root():
     return ROOT
+
+
+@pytest.fixture(scope="session")
+def penguins():
+    options = pyarrow.csv.ConvertOptions(strings_can_be_null=True)
+    return pyarrow.csv.read_csv(ROOT / "testdata/penguins/penguins.csv", convert_options=options)
+
+
+@pytest.fixture(scope="session")
+def penguins_spec():
+    return (ROOT / "testdata/penguins/pipeline.json").read_text()

@@ -1,0 +1,6 @@
+//! The C interface, called from C and from Rust.
+
+mod header;
+#[cfg(target_os = "linux")]
+mod programs;
+mod streams;
