@@ -26,6 +26,7 @@
 mod alone;
 mod contract;
 pub mod evaluation;
+mod excerpt;
 mod fitting;
 mod formats;
 mod model;
@@ -41,6 +42,8 @@ pub use contract::Parameter;
 pub use contract::{
     IntoParameter, Learned, ParameterInfo, ParameterType, SlotNames, Stage, StageType,
 };
+#[doc(hidden)]
+pub use excerpt::{Excerpt, Origin};
 pub use featherwork_fit as fit;
 pub use featherwork_io as io;
 pub use featherwork_kernels as kernels;
