@@ -5,9 +5,11 @@
 mod cluster;
 mod custom;
 mod error;
+mod function;
 mod import;
 mod matrix;
 mod pipeline;
+mod polars;
 mod progress;
 mod search;
 mod stage;
@@ -50,6 +52,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         cluster::{FitState, Fitter, SparkPlan},
+        function::{Excerpt, Function},
         matrix::Buffer,
         pipeline::{Model, Pipeline, evaluate, random_split},
         run_command,

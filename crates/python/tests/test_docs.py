@@ -6,7 +6,9 @@ import shutil
 import pytest
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/decision-tree.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/decision-tree.md", "docs/engines.md"]
+)
 def test_the_examples_run(page, root, tmp_path, monkeypatch):
     shutil.copytree(root / "testdata/penguins", tmp_path / "testdata/penguins")
     monkeypatch.chdir(tmp_path)
