@@ -37,6 +37,7 @@ def spark():
     os.environ.update(PYSPARK_PYTHON=sys.executable, SPARK_LOCAL_IP="127.0.0.1")
     settings = {
         "spark.driver.host": "127.0.0.1",
+        "spark.driver.maxResultSize": "48m",
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.sql.execution.arrow.maxRecordsPerBatch": 100,
@@ -151,6 +152,37 @@ def test_word2vec_learns_from_all_partitions(spark):
 def test_many_partitions_merge_in_a_tree(spark):
     model = cluster.fit(fw.Imputer(inputCol="id"), spark.range(0, 15, numPartitions=18))
     assert model.stages[0].surrogates == {"id": 7}
+
+
+def test_an_exact_median_of_many_rows_fits_in_the_drivers_limit(spark):
+    rows, names = 2_000_000, [f"x{at}" for at in range(20)]
+    steps = {name: 7919 * (at + 1) ** 3 for at, name in enumerate(names)}
+    frame = spark.range(0, rows, numPartitions=16).selectExpr(
+        *(f"double(id * {step} % 1000000007) AS {name}" for name, step in steps.items())
+    )
+    stage = fw.Imputer(inputCols=names, outputCols=[f"{n}_f" for n in names], strategy="median")
+    setting = "spark.sql.execution.arrow.maxRecordsPerBatch"
+    small_batches = spark.conf.get(setting)
+    spark.conf.set(setting, 10_000)
+    try:
+        medians = cluster.fit(stage, frame).stages[0].surrogates
+    finally:
+        spark.conf.set(setting, small_batches)
+    # Of two values in the middle, Spark takes the lower.
+    assert medians == {
+        name: np.quantile(np.arange(rows) * step % 1000000007, 0.5, method="lower")
+        for name, step in steps.items()
+    }
+
+
+def test_the_driver_gets_one_state_however_many_partitions_there_are(spark):
+    """Each partition's state has all the labels, which is 120 MB between them."""
+    frame = spark.range(0, 20 * 3000, numPartitions=20)
+    # Hashes, which Spark cannot compress much.
+    pieces = (f"sha2(string(id % 3000 * 16 + {at}), 512)" for at in range(16))
+    labels = frame.selectExpr(f"concat({', '.join(pieces)}) AS c")
+    model = cluster.fit(fw.StringIndexer(inputCol="c"), labels)
+    assert len(model.stages[0].labelsArray[0]) == 3000
 
 
 def test_other_columns_and_null_vectors_pass_through(spark):

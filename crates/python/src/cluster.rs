@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use pyo3_arrow::{PyRecordBatch, PySchema};
 
 use crate::error::{OrRaise, carry};
+use crate::function::in_whole_model;
 use crate::pipeline::{Model, Pipeline};
 use crate::table::Table;
 use crate::threads::Cores;
@@ -128,10 +129,11 @@ impl FitState {
     }
 }
 
-/// A plan whose vectors come out in Spark's layout.
+/// The plan of an excerpt, whose vectors come out in Spark's layout.
 #[pyclass(frozen, module = "featherwork._native")]
 pub(crate) struct SparkPlan {
     plan: Plan,
+    positions: Vec<usize>,
     layout: WriteOptions,
     cores: Cores,
 }
@@ -142,19 +144,20 @@ impl SparkPlan {
     fn new(
         py: Python<'_>,
         model: &Model,
+        positions: Vec<usize>,
         schema: PySchema,
         sample: Py<PyAny>,
-        columns: Option<Vec<String>>,
+        columns: Vec<String>,
         cores: usize,
     ) -> PyResult<Self> {
         let (source, cores) = (Distant { schema: schema.into_inner(), sample }, Cores::new(cores)?);
         Cores::default().run(py, || {
-            model.0.check_partitionable()?;
-            let plan = crate::pipeline::selecting(model.0.plan_for(&source)?, columns)?;
+            let plan = model.0.plan_for(&source).and_then(|plan| plan.select(columns));
+            let plan = plan.map_err(|error| in_whole_model(error, &positions))?;
             let layout = WriteOptions::default()
                 .with_vectors(VectorLayout::Spark)
                 .with_compressed_columns(plan.assembled_columns());
-            Ok(Self { plan, layout, cores })
+            Ok(Self { plan, positions, layout, cores })
         })
     }
 
@@ -165,7 +168,10 @@ impl SparkPlan {
     }
 
     fn transform(&self, py: Python<'_>, batch: PyRecordBatch) -> PyResult<Table> {
-        self.cores
-            .run(py, || Ok(self.layout.lay_out(&self.plan.transform(batch.as_ref())?)?.into()))
+        self.cores.run(py, || {
+            let output = self.plan.transform(batch.as_ref());
+            let output = output.map_err(|error| in_whole_model(error, &self.positions))?;
+            Ok(self.layout.lay_out(&output)?.into())
+        })
     }
 }

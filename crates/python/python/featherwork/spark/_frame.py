@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import inspect
+import json
+import pickle
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pyarrow as pa
 from pyspark import TaskContext
 from pyspark.ml.linalg import VectorUDT
-from pyspark.sql import functions as F
-from pyspark.sql.pandas.types import to_arrow_schema
+from pyspark.sql.pandas.types import to_arrow_type
 from pyspark.sql.types import StructType
 
 METADATA_KEY = b"SPARK::metadata::json"
@@ -17,57 +20,116 @@ METADATA_KEY = b"SPARK::metadata::json"
 # The rows that decide whether a column of vectors is held sparse.
 SAMPLE_ROWS = 8192
 
+# The rows in which each member of a struct may show its shape.
+STRUCT_SAMPLE_ROWS = 64
+
 
 class Outline:
-    """A DataFrame's Arrow schema, and the shapes of the vectors that were asked about."""
+    """The Arrow schema of some columns of a DataFrame, and samples of those that a plan asks for."""
 
-    def __init__(self, frame: Any) -> None:
-        self.schema = arrow_schema(frame.schema, frame.sparkSession)
+    def __init__(self, frame: Any, schema: Any) -> None:
+        self.schema = schema
         self._frame = frame
-        self._shapes: dict[int, tuple[int, bool] | None] = {}
+        self._samples: dict[int, Any] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_frame": None}
 
     def sample(self, columns: list[int]) -> Any:
-        """A batch with a vector of zeros in the shape of each of these columns."""
+        """A batch whose rows show the shape of each of these columns, unless it is all null."""
         for column in columns:
-            if column not in self._shapes:
-                self._shapes[column] = self._find_shape(column)
-        fields = [self.schema.field(column).with_nullable(True) for column in columns]
-        arrays = [
-            pa.array([_zeros(field.type, self._shapes[column])], field.type)
-            for column, field in zip(columns, fields, strict=True)
+            if column not in self._samples:
+                self._samples[column] = self._fetch_sample(column)
+        samples = [self._samples[column] for column in columns]
+        rows = max([1, *map(len, samples)])
+        padded = [
+            pa.concat_arrays([some, pa.nulls(rows - len(some), some.type)]) for some in samples
         ]
-        return pa.record_batch(arrays, schema=pa.schema(fields))
+        fields = [self.schema.field(column).with_nullable(True) for column in columns]
+        return pa.record_batch(padded, schema=pa.schema(fields))
 
     def conform(self, batch: Any, columns: Iterable[int]) -> Any:
         """`batch` with the very types planned for. The JVM names nested fields otherwise."""
         fields = [self.schema.field(column) for column in columns]
         return with_schema(batch, pa.schema(fields))
 
-    def _find_shape(self, column: int) -> tuple[int, bool] | None:
-        vectors = select(self._frame, [column]).toDF("v").where(F.col("v").isNotNull())
-        found = vectors.limit(SAMPLE_ROWS).mapInArrow(_shapes, "size int, sparse boolean").collect()
-        return (found[0]["size"], any(row["sparse"] for row in found)) if found else None
+    def _fetch_sample(self, column: int) -> Any:
+        values = select(self._frame, [column]).toDF("v").where("v IS NOT NULL").limit(SAMPLE_ROWS)
+        found = values.mapInArrow(_telling_rows, "rows binary").collect()
+        data_type = self.schema.field(column).type
+        return pickle.loads(found[0].rows).cast(data_type) if found else pa.nulls(0, data_type)
 
 
-def arrow_schema(schema: StructType, session: Any) -> Any:
+def _telling_rows(batches: Iterable[Any]) -> Iterator[Any]:
+    """The first row, or the first sparse one, or the first few of another struct."""
+    chosen = None
+    for (values,) in (batch.columns for batch in batches if batch.num_rows):
+        if is_vector(values.type) and (at := values.field("type").index(0).as_py()) >= 0:
+            chosen = values.take([at])
+        elif chosen is None:
+            several = pa.types.is_struct(values.type) and not is_vector(values.type)
+            chosen = values.take(
+                list(range(min(len(values), STRUCT_SAMPLE_ROWS if several else 1)))
+            )
+    if chosen is not None:
+        yield pa.record_batch([pa.array([pickle.dumps(chosen)])], names=["rows"])
+
+
+def arrow_schema(schema: StructType, session: Any, stand_in: bool = False) -> Any:
+    """With `stand_in`, a type that Arrow cannot carry is given as bytes, which no stage reads."""
     large = session.conf.get("spark.sql.execution.arrow.useLargeVarTypes", "false") == "true"
-    zone = session.conf.get("spark.sql.session.timeZone")
-    return to_arrow_schema(schema, timezone=zone, prefers_large_types=large)
+    options = {
+        "timezone": session.conf.get("spark.sql.session.timeZone"),
+        "prefers_large_types": large,
+    }
+    # Each version of PySpark takes other options.
+    taken = inspect.signature(to_arrow_type).parameters
+    options = {name: value for name, value in options.items() if name in taken}
+
+    def convert(field: Any) -> Any:
+        try:
+            data_type = to_arrow_type(field.dataType, **options)
+        except TypeError:
+            if not stand_in:
+                raise
+            data_type = pa.binary()
+        metadata = {METADATA_KEY: json.dumps(field.metadata)} if field.metadata else None
+        return pa.field(field.name, data_type, field.nullable, metadata)
+
+    return pa.schema([convert(field) for field in schema])
 
 
-def select(frame: Any, columns: Iterable[int]) -> Any:
-    """Columns by position, whatever is in their names."""
-    numbered = frame.toDF(*(f"c{at}" for at in range(len(frame.columns))))
-    return numbered.select(*(f"c{column}" for column in columns))
+def numbered(frame: Any) -> Any:
+    """The columns as `c0`, `c1` and so on, whatever is in their names."""
+    return frame.toDF(*(f"c{at}" for at in range(len(frame.columns))))
+
+
+def select(frame: Any, columns: Sequence[int]) -> Any:
+    """Columns by position."""
+    return numbered(frame).select(*(f"c{column}" for column in columns))
 
 
 def with_schema(batch: Any, schema: Any) -> Any:
     if not schema:
         return batch.select([])
     return pa.RecordBatch.from_arrays(batch.columns, schema=schema)
+
+
+@dataclass(frozen=True)
+class Enclosed:
+    """Stands for a broadcast on Spark Connect, which has none: it travels inside the function."""
+
+    value: Any
+
+    def destroy(self) -> None:
+        """There is nothing on the cluster to free."""
+
+
+def send(session: Any, value: Any) -> Any:
+    """An object whose `value` the executors can read."""
+    if type(session).__module__.startswith("pyspark.sql.connect"):
+        return Enclosed(value)
+    return session.sparkContext.broadcast(value)
 
 
 def task_cores() -> int:
@@ -80,25 +142,3 @@ def is_vector(data_type: Any) -> bool:
 
 
 VECTOR_MEMBERS = VectorUDT.sqlType().names
-
-
-def _zeros(data_type: Any, shape: tuple[int, bool] | None) -> Any:
-    if shape is None:
-        return None
-    size, sparse = shape
-    if not is_vector(data_type):
-        return [0] * size
-    if sparse:
-        return {"type": 0, "size": size, "indices": [], "values": []}
-    return {"type": 1, "size": None, "indices": None, "values": [0.0] * size}
-
-
-def _shapes(batches: Iterable[Any]) -> Iterator[Any]:
-    for (vectors,) in (batch.columns for batch in batches if batch.num_rows):
-        first = vectors[0].as_py()
-        if is_vector(vectors.type):
-            size = first["size"] if first["type"] == 0 else len(first["values"])
-            sparse = 0 in vectors.field("type").to_pylist()
-        else:
-            size, sparse = len(first), False
-        yield pa.record_batch({"size": pa.array([size], pa.int32()), "sparse": [sparse]})
