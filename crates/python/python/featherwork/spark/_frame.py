@@ -25,7 +25,7 @@ STRUCT_SAMPLE_ROWS = 64
 
 
 class Outline:
-    """The Arrow schema of some columns of a DataFrame, and samples of those that a plan asks for."""
+    """The Arrow schema of a DataFrame, and samples of the columns that a plan asks for."""
 
     def __init__(self, frame: Any, schema: Any) -> None:
         self.schema = schema
