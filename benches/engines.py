@@ -46,7 +46,7 @@ def tabular(rows: int) -> tuple[Any, fw.Pipeline]:
     }
     index, hot = ([f"{name}_{end}" for name in labels] for end in "ih")
     filled = [f"{name}_f" for name in numbers]
-    stages = [
+    stages: list[fw.Stage] = [
         fw.StringIndexer(inputCols=list(labels), outputCols=index),
         fw.OneHotEncoder(inputCols=index, outputCols=hot),
         fw.Imputer(inputCols=list(numbers), outputCols=filled),
@@ -70,7 +70,7 @@ def text(rows: int) -> tuple[Any, fw.Pipeline]:
     ranks = np.random.default_rng(0).zipf(1.3, (rows // 10, 40)) % 50_000
     words = [f"Word{rank}" for rank in range(50_000)]
     texts = [" ".join(map(words.__getitem__, row)) for row in ranks.tolist()]
-    stages = [
+    stages: list[fw.Stage] = [
         fw.Tokenizer(inputCol="text", outputCol="words"),
         fw.HashingTF(inputCol="words", outputCol="counts"),
         fw.IDF(inputCol="counts", outputCol="features"),
