@@ -114,7 +114,8 @@ def test_vectors_and_attributes_are_read_and_rows_are_dropped(spark):
 def test_a_column_that_is_not_read_is_not_converted(spark):
     # PySpark has no Arrow type for an interval of months.
     frame = spark.range(3).selectExpr("id * 1D AS x", "INTERVAL 14 MONTHS AS span")
-    model = cluster.fit(fw.Imputer(inputCol="x", outputCol="y"), frame)
+    same = fw.CustomStage(lambda x: x, inputCol="x", outputCol="z")
+    model = cluster.fit(fw.Pipeline([same, fw.Imputer(inputCol="z", outputCol="y")]), frame)
     assert [row.y for row in cluster.transform(model, frame, ["y"]).collect()] == [0, 1, 2]
     if spark.version >= "4.1":
         result = cluster.transform(model, frame).selectExpr("y", "int(span)")

@@ -5,9 +5,10 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use arrow_schema::{DataType, Field, Schema, SchemaRef};
+use arrow_schema::{DataType, Field, FieldRef, Schema, SchemaRef};
 
-use crate::contract::{Available, Entry, Kind, Wiring};
+use crate::contract::name::parts;
+use crate::contract::{Available, Entry, Kind, Wiring, members};
 use crate::{ErrorKind, PipelineModel, Result, Stage};
 
 /// The stages that some columns depend on, and those that drop rows.
@@ -73,7 +74,7 @@ struct Walk<'a> {
     passed_over: HashSet<String>,
     fitted: HashMap<String, &'a Field>,
     available: Available,
-    inputs: Vec<Field>,
+    inputs: Vec<FieldRef>,
     slots: Vec<(String, Origin)>,
     stages: Vec<Wired>,
 }
@@ -90,29 +91,23 @@ impl<'a> Walk<'a> {
         schema: Option<&Schema>,
         wanted: &'a HashSet<String>,
     ) -> Self {
-        let fitted = model.input_schema().into_iter().flat_map(|schema| schema.fields().iter());
-        let mut walk = Self {
+        let fitted = || model.input_schema().into_iter().flat_map(|schema| schema.fields().iter());
+        // A name can lead to a member only if its struct is known from the start.
+        let structs = || fitted().filter(|field| members(field.data_type()).is_some()).cloned();
+        let known = schema.map_or_else(|| structs().collect(), |schema| schema.fields().clone());
+        let slot =
+            |(place, field): (usize, &FieldRef)| (field.name().clone(), Origin::Input(place));
+        Self {
             model,
             assumes_inputs: schema.is_none(),
             wanted,
             passed_over: HashSet::new(),
-            fitted: fitted.map(|field| (field.name().clone(), &**field)).collect(),
-            available: Available::default(),
-            inputs: Vec::new(),
-            slots: Vec::new(),
+            fitted: fitted().map(|field| (field.name().clone(), &**field)).collect(),
+            available: Available::of_fields(&known),
+            inputs: known.to_vec(),
+            slots: known.iter().enumerate().map(slot).collect(),
             stages: Vec::new(),
-        };
-        for field in schema.into_iter().flat_map(|schema| schema.fields().iter()) {
-            walk.add_input(field.as_ref().clone());
         }
-        walk
-    }
-
-    fn add_input(&mut self, field: Field) {
-        let (name, kind) = (field.name().clone(), Kind::of(field.data_type()));
-        self.available.push(Entry { name: name.clone(), kind, slot: self.slots.len() });
-        self.slots.push((name, Origin::Input(self.inputs.len())));
-        self.inputs.push(field);
     }
 
     /// Returns whether the column was lacking, and is now taken to exist.
@@ -120,14 +115,19 @@ impl<'a> Walk<'a> {
         if !self.assumes_inputs || self.available.contains(name) {
             return false;
         }
+        let parts = parts(name).filter(|parts| parts.len() == 1);
+        let name = parts.as_ref().map_or(name, |parts| &parts[0]);
         let alike = |field: &&&Field| field.name().to_lowercase() == name.to_lowercase();
         let fitted = self.fitted.get(name).or_else(|| self.fitted.values().find(alike));
         // A column of nulls passes for numbers and for text.
-        let data_type =
-            if kind.accepts(Kind::of(&DataType::Null)) { DataType::Null } else { example(kind) };
+        let scalar = kind.includes(Kind::NUMBER | Kind::TEXT);
+        let data_type = if scalar { DataType::Null } else { example(kind) };
         let field = fitted.map_or_else(|| Field::new(name, data_type, true), |&f| f.clone());
-        self.add_input(field);
-        true
+        let (name, kind) = (field.name().clone(), Kind::of(field.data_type()));
+        let entry = Entry { name: name.clone(), kind, slot: self.slots.len() };
+        self.slots.push((name, Origin::Input(self.inputs.len())));
+        self.inputs.push(field.into());
+        self.available.write(entry, 0).is_ok()
     }
 
     fn wire(&mut self, stage: &Stage) -> Result<Wiring> {
@@ -157,7 +157,7 @@ impl<'a> Walk<'a> {
         let mut inputs = Vec::new();
         for (name, kind) in &wiring.inputs {
             self.assume(name, *kind);
-            inputs.push(self.available.find(name)?.slot);
+            inputs.push(self.available.resolve(name)?.slot);
         }
         let start = self.slots.len();
         for (name, kind) in wiring.outputs {

@@ -3,6 +3,7 @@
 import duckdb
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 
 import featherwork as fw
@@ -74,6 +75,13 @@ def test_text_tokens_and_vectors_pass_from_one_function_to_the_next(connection):
     assert units == [None, [0, 1], [1, 0]]
     rows = connection.sql("SELECT name(1), unit(NULL), counts(NULL)").fetchall()
     assert rows == [("y", None, None)]
+
+
+def test_a_custom_stage_keeps_its_own_type(connection):
+    stage = fw.CustomStage(pc.is_null, inputCol="x", outputCol="y")
+    register(connection, "lacks", stage, ["x"], "y")
+    assert connection.sql("SELECT lacks(1)").types == ["BOOLEAN"]
+    assert connection.sql("SELECT lacks(1), lacks(NULL)").fetchall() == [(False, True)]
 
 
 def test_mistakes_are_refused_with_their_cause(connection, penguins):

@@ -79,6 +79,13 @@ def test_a_formula_needs_its_label_only_to_write_it(frame):
     assert_frame_equal(frame.select(expr(model, "label")), expected.select("label"))
 
 
+def test_a_stage_may_read_a_member_or_a_quoted_name():
+    frame = pl.DataFrame({"s": [{"x": 1.0}, {"x": 3.0}], "a.b": [2.0, None]})
+    model = fw.Imputer(inputCols=["s.x", "`a.b`"], outputCols=["x", "y"]).fit(frame)
+    assert frame.select(expr(model, "x"), expr(model, "y")).rows() == [(1, 2), (3, 2)]
+    assert transform(model, frame, ["x", "y"]).rows() == [(1, 2), (3, 2)]
+
+
 def test_columns_may_be_chunked_sliced_categorical_or_null(model, frame):
     uneven = pl.DataFrame(
         pl.concat([column[: 7 * at], column[7 * at :]], rechunk=False)
@@ -134,6 +141,8 @@ def test_errors_name_their_stage(model, frame):
         transform(model, frame.lazy().drop("body_mass_g"))
     with pytest.raises(fw.WrongTypeError, match=r"Imputer \(stages\[2\]\)"):
         transform(model, frame.lazy().cast({"body_mass_g": pl.String}), ["mass"])
+    with pytest.raises(fw.UnsupportedError):
+        expr(fw.CustomStage(abs, inputCol="year", outputCol="y"), "y")
     with pytest.raises(fw.MissingColumnError, match="features"):
         expr(model, "featurs")
     stages = [fw.Tokenizer(inputCol="sex"), fw.StringIndexer(inputCol="island", outputCol="i")]

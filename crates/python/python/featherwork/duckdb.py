@@ -18,6 +18,7 @@ from .errors import FeatherworkError, InvalidParameterError, MissingColumnError
 __all__ = ["register"]
 
 _SPARSE = 'STRUCT("index" INTEGER, "value" DOUBLE)[]'
+_VECTOR_MEMBERS = ({"index", "value"}, {"type", "size", "indices", "values"})
 
 
 def register(
@@ -39,7 +40,8 @@ def register(
         raise InvalidParameterError(f"the model does not write the column {output!r}")
     expected = pa.schema(Table._wrap(excerpt.inputs()))
     places = [_place(column, arguments, output) for column in expected.names]
-    function, read, result_type = excerpt.function(), expected.names, _result_type(excerpt)
+    function, read = excerpt.function(), expected.names
+    result_type = _result_type(excerpt, connection)
 
     def call(*chunk: Any) -> Any:
         columns = [chunk[place] for place in places]
@@ -71,22 +73,28 @@ def _place(column: str, arguments: list[str], output: str) -> int:
     return places[0]
 
 
-def _result_type(excerpt: _native.Excerpt) -> str:
+def _result_type(excerpt: _native.Excerpt, connection: Any) -> str:
     try:
         outputs = excerpt.function().outputs(Table._wrap(excerpt.inputs()))
     except FeatherworkError:
         # The model does not know its inputs well enough to say whether a vector is sparse.
         outputs = excerpt.kinds()
     (field,) = pa.schema(Table._wrap(outputs))
-    return _sql_type(field.type)
+    # An Imputer's output follows the type of each argument, so only a double holds them all.
+    is_ours = excerpt.model().stages()[-1].function() is None
+    return _sql_type(field.type, is_ours, connection)
 
 
-def _sql_type(data_type: Any) -> str:
-    """Any number is a double, as an `Imputer`'s output follows the type of each argument."""
-    if hasattr(data_type, "value_field"):
-        item = data_type.value_type
-        return _SPARSE if pa.types.is_struct(item) else f"{_sql_type(item)}[]"
-    if pa.types.is_struct(data_type):
+def _sql_type(data_type: Any, as_double: bool, connection: Any) -> str:
+    """`connection` is asked for the types that only a custom stage gives."""
+    is_list = hasattr(data_type, "value_field")
+    item = data_type.value_type if is_list else data_type
+    if pa.types.is_struct(item) and {field.name for field in item} in _VECTOR_MEMBERS:
         return _SPARSE
-    is_text = data_type in (pa.string(), pa.large_string(), pa.string_view())
-    return "VARCHAR" if is_text else "DOUBLE"
+    if is_list:
+        return f"{_sql_type(item, as_double, connection)}[]"
+    if item in (pa.string(), pa.large_string(), pa.string_view()):
+        return "VARCHAR"
+    if as_double:
+        return "DOUBLE"
+    return str(connection.from_arrow(pa.table([pa.nulls(0, item)], ["column"])).types[0])

@@ -45,10 +45,10 @@ def fit(pipeline: Pipeline | Stage, df: Any) -> PipelineModel:
     The DataFrame is read once for each round of the fit, and must give the same rows each time.
     Cache it if it is costly to compute.
     """
-    native, session = Pipeline([pipeline])._native, df.sparkSession
+    pipeline, session = Pipeline([pipeline]), df.sparkSession
     outline = Outline(df, arrow_schema(df.schema, session, stand_in=True))
-    fitter = _native.Fitter(native, outline.schema, outline.sample, os.cpu_count() or 1)
-    current = Round(uuid.uuid4().hex, outline, send(session, native.to_bytes()), ())
+    fitter = _native.Fitter(pipeline._native, outline.schema, outline.sample, os.cpu_count() or 1)
+    current = Round(uuid.uuid4().hex, outline, send(session, pipeline), ())
     # Spark Connect does not tell how many there are, so the first round counts them.
     partitions = FAN_IN**2
     try:
@@ -115,7 +115,7 @@ class Round:
         fitter, done = _latest.pop(self.fit_id, (None, 0))
         _latest.clear()
         if fitter is None or done > len(self.earlier):
-            pipeline, outline = _native.Pipeline.from_bytes(self.pipeline.value), self.outline
+            pipeline, outline = self.pipeline.value._native, self.outline
             fitter, done = _native.Fitter(pipeline, outline.schema, outline.sample, task_cores()), 0
         for state in self.earlier[done:]:
             fitter.advance(state.value)

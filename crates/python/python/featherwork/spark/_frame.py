@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import pyarrow as pa
-from pyspark import TaskContext
+from pyspark import TaskContext, cloudpickle
 from pyspark.ml.linalg import VectorUDT
 from pyspark.sql.pandas.types import to_arrow_type
 from pyspark.sql.types import StructType
@@ -125,11 +125,21 @@ class Enclosed:
         """There is nothing on the cluster to free."""
 
 
+@dataclass(frozen=True)
+class WithFunctions:
+    """Arrives as its `value`. A broadcast alone could not carry the lambda of a custom stage."""
+
+    value: Any
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (cloudpickle.dumps(self.value),)
+
+
 def send(session: Any, value: Any) -> Any:
     """An object whose `value` the executors can read."""
     if type(session).__module__.startswith("pyspark.sql.connect"):
         return Enclosed(value)
-    return session.sparkContext.broadcast(value)
+    return session.sparkContext.broadcast(WithFunctions(value))
 
 
 def task_cores() -> int:
