@@ -3,7 +3,7 @@ use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use arrow_array::RecordBatch;
-use featherwork_io::{WriteOptions, Writer};
+use featherwork_io::{AtomicFolder, WriteOptions};
 use featherwork_metadata::VectorLayout;
 use serde_json::{Value, json};
 
@@ -28,27 +28,13 @@ pub(in crate::formats) fn write_unfitted(stages: &[Stage], target: &Path) -> Res
     write_folder("Pipeline", &spark_stages(stages, None)?, target)
 }
 
-/// Writes the folder beside its place, and moves it there once it is whole.
 fn write_folder(class: &str, stages: &[Saved], target: &Path) -> Result<()> {
     let target = &fs::canonicalize(target).unwrap_or_else(|_| target.to_owned());
     let write = || -> Result<()> {
         check_replaceable(target)?;
-        let parent = target
-            .parent()
-            .filter(|parent| !parent.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let staging = tempfile::Builder::new().prefix(".featherwork-").tempdir_in(parent)?;
-        let (new, old) = (staging.path().join("new"), staging.path().join("old"));
-        write_pipeline(&new, class, &format!("{class}_featherwork"), stages)?;
-        if !target.exists() {
-            return Ok(fs::rename(&new, target)?);
-        }
-        fs::rename(target, &old)?;
-        fs::rename(&new, target).map_err(|error| match fs::rename(&old, target) {
-            Ok(()) => error.into(),
-            Err(_) => Error::from(error)
-                .with_remedy(format!("The earlier model is in {}", staging.keep().display())),
-        })
+        let mut out = AtomicFolder::create(target)?;
+        write_pipeline(&mut out, Path::new(""), class, &format!("{class}_featherwork"), stages)?;
+        out.commit()
     };
     write().map_err(in_file(target))
 }
@@ -95,45 +81,58 @@ fn check_replaceable(target: &Path) -> Result<()> {
         .with_remedy("Remove it, or choose another path"))
 }
 
-fn write_pipeline(folder: &Path, class: &str, uid: &str, stages: &[Saved]) -> Result<()> {
+fn write_pipeline(
+    out: &mut AtomicFolder,
+    folder: &Path,
+    class: &str,
+    uid: &str,
+    stages: &[Saved],
+) -> Result<()> {
     let uids: Vec<String> =
         stages.iter().enumerate().map(|(at, stage)| format!("{}_{at:012x}", stage.class)).collect();
     let params = Json::from_iter([("stageUids".to_owned(), json!(uids))]);
     write_metadata(
+        out,
         folder,
         &format!("org.apache.spark.ml.{class}"),
         uid,
         &Saved::new(class, params),
     )?;
     for (position, (stage, uid)) in stages.iter().zip(&uids).enumerate() {
-        write_stage(&stage_folder(folder, position, stages.len(), uid), uid, stage)?;
+        write_stage(out, &stage_folder(folder, position, stages.len(), uid), uid, stage)?;
     }
     Ok(())
 }
 
-fn write_stage(folder: &Path, uid: &str, stage: &Saved) -> Result<()> {
+fn write_stage(out: &mut AtomicFolder, folder: &Path, uid: &str, stage: &Saved) -> Result<()> {
     let class = match stage.stage_type {
         Some(stage_type) => stage_type.spark_class(),
         None if stage.class.contains('.') => stage.class.clone(),
         None => format!("{FEATURE}{}", stage.class),
     };
-    write_metadata(folder, &class, uid, stage)?;
+    write_metadata(out, folder, &class, uid, stage)?;
     if let Some(data) = &stage.data {
-        write_data(&folder.join("data"), data)?;
+        write_data(out, &folder.join("data"), data)?;
     }
     for (name, table) in &stage.tables {
-        write_data(&folder.join(name), table)?;
+        write_data(out, &folder.join(name), table)?;
     }
     for (name, part) in &stage.parts {
-        write_stage(&folder.join(name), &format!("{uid}_{name}"), part)?;
+        write_stage(out, &folder.join(name), &format!("{uid}_{name}"), part)?;
     }
     if !stage.children.is_empty() {
-        write_pipeline(&folder.join(CHILDREN), "PipelineModel", uid, &stage.children)?;
+        write_pipeline(out, &folder.join(CHILDREN), "PipelineModel", uid, &stage.children)?;
     }
     Ok(())
 }
 
-fn write_metadata(folder: &Path, class: &str, uid: &str, stage: &Saved) -> Result<()> {
+fn write_metadata(
+    out: &mut AtomicFolder,
+    folder: &Path,
+    class: &str,
+    uid: &str,
+    stage: &Saved,
+) -> Result<()> {
     let (mut params, mut defaults) = (stage.params.clone(), Json::new());
     for info in stage.stage_type.into_iter().flat_map(StageType::parameters) {
         if let Some(value) = params.get_mut(info.name) {
@@ -157,10 +156,9 @@ fn write_metadata(folder: &Path, class: &str, uid: &str, stage: &Saved) -> Resul
         metadata = json!({ "class": class });
     }
     stage.extra.iter().for_each(|(key, value)| metadata[key] = value.clone());
-    let folder = folder.join("metadata");
-    fs::create_dir_all(&folder)?;
-    fs::write(folder.join("part-00000"), format!("{metadata}\n"))?;
-    Ok(fs::write(folder.join("_SUCCESS"), "")?)
+    out.write(folder.join("metadata/part-00000"), format!("{metadata}\n"));
+    out.write(folder.join("metadata/_SUCCESS"), "");
+    Ok(())
 }
 
 fn shorten_infinities(value: &mut Value, value_type: ParameterType) {
@@ -173,13 +171,11 @@ fn shorten_infinities(value: &mut Value, value_type: ParameterType) {
     }
 }
 
-fn write_data(folder: &Path, data: &RecordBatch) -> Result<()> {
+fn write_data(out: &mut AtomicFolder, folder: &Path, data: &RecordBatch) -> Result<()> {
     let is_sparks = |at: &usize| !data.schema_ref().field(*at).name().starts_with(OURS);
     let data = data.project(&(0..data.num_columns()).filter(is_sparks).collect::<Vec<_>>())?;
-    fs::create_dir_all(folder)?;
     let options = WriteOptions::default().with_vectors(VectorLayout::Spark);
-    let mut writer = Writer::create(folder.join("part-00000.parquet"), data.schema(), &options)?;
-    writer.write(&data)?;
-    writer.finish()?;
-    Ok(fs::write(folder.join("_SUCCESS"), "")?)
+    out.write_table(folder.join("part-00000.parquet"), &data, &options)?;
+    out.write(folder.join("_SUCCESS"), "");
+    Ok(())
 }
