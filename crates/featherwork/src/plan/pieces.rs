@@ -4,12 +4,17 @@
 
 use arrow_array::RecordBatch;
 use featherwork_fit::BLOCK_ROWS;
+use featherwork_kernels::threads;
 
 use crate::Batches;
 use crate::source::{WAVE_ROWS, slice_bytes};
 
 /// What the stages make of one piece of a batch, or of one block of a fit.
 const PIECE_BYTES: usize = 64 << 20;
+
+/// The rows of a wave that keep one thread busy. More only cost memory, and the time in which the
+/// system zeroes it.
+const THREAD_ROWS: usize = 1 << 16;
 
 /// A batch that makes no more than this stays whole.
 const WHOLE_BYTES: usize = 4 * PIECE_BYTES;
@@ -25,7 +30,7 @@ pub(crate) fn block_rows(row_bytes: usize) -> usize {
 
 /// The rows at which a wave of batches, whose outputs are all held at once, is large enough.
 pub(super) fn wave_rows(row_bytes: usize) -> usize {
-    (2 * PIECE_BYTES / row_bytes.max(1)).clamp(1, WAVE_ROWS)
+    (2 * PIECE_BYTES / row_bytes.max(1)).clamp(1, WAVE_ROWS.min(THREAD_ROWS * threads::available()))
 }
 
 #[inline]
