@@ -43,8 +43,8 @@ def test_sql_gives_the_tables_features(
     np.testing.assert_array_equal(column(connection, query), np.tile(features[:, -4:], (20, 1)))
 
 
-def test_nulls_and_types_reach_the_model_as_they_are(connection):
-    table = pa.table({"code": [1, 2, 2], "mass": [2, 4, None]})
+def test_nulls_and_other_types_follow_the_models_rules(connection):
+    table = pa.table({"code": [1, 2, 2], "mass": [2.0, 4.0, None]})
     stages = [
         fw.StringIndexer(inputCol="code", outputCol="index", handleInvalid="keep"),
         fw.Imputer(inputCol="mass", outputCol="filled"),
