@@ -1,10 +1,11 @@
 //! Batches that can be read once.
 
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use arrow_array::RecordBatch;
-use arrow_schema::{FieldRef, Schema, SchemaRef};
-use featherwork::{Batches, Error, ErrorKind, Result};
+use arrow_schema::SchemaRef;
+use featherwork::{Batches, Error, ErrorKind, Result, conform_batch};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyIterator};
 use pyo3_arrow::ffi::to_schema_pycapsule;
@@ -55,7 +56,7 @@ impl Stream {
             let batch = Python::attach(|py| {
                 Some(batches.bind(py).clone().next()?.and_then(|batch| import::batch(&batch)))
             })?;
-            Some(batch.map_err(carry).and_then(|batch| conforming(batch, &expected)))
+            Some(batch.map_err(carry).and_then(|batch| conforming(&batch, &expected)))
         };
         Self::new(schema, Box::new(std::iter::from_fn(next)))
     }
@@ -101,16 +102,14 @@ impl Stream {
 }
 
 /// A reader would take a batch's buffers for those of the stream's types.
-fn conforming(batch: RecordBatch, expected: &Schema) -> Result<RecordBatch> {
-    let (found, expected) = (batch.schema_ref().fields(), expected.fields());
-    let alike =
-        |(a, b): (&FieldRef, &FieldRef)| a.name() == b.name() && a.data_type() == b.data_type();
-    if found.len() == expected.len() && found.iter().zip(expected).all(alike) {
-        return Ok(batch);
-    }
-    Err(Error::new(ErrorKind::WrongType, "a batch has other columns or types than its stream")
-        .with_value(format_args!("{}", batch.schema_ref()))
-        .with_remedy("Give every batch the same schema"))
+fn conforming(batch: &RecordBatch, expected: &SchemaRef) -> Result<RecordBatch> {
+    conform_batch(batch, expected).map(Cow::into_owned).map_err(|error| {
+        let error = error.with_context("a batch has other columns or types than its stream");
+        match error.value() {
+            Some(_) => error,
+            None => error.with_value(format_args!("{}", batch.schema_ref())),
+        }
+    })
 }
 
 fn lock(batches: &Mutex<Option<Batches>>) -> MutexGuard<'_, Option<Batches>> {
