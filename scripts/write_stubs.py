@@ -47,6 +47,8 @@ LEARNED_DOCS = {
     "explainedVariance": "The share of the variance along each component.",
     "factors": "The factors of each slot, for the pairwise terms.",
     "featureImportances": "The importance of each slot. They add up to 1.",
+    "gaussians": "The `mean` and the covariance matrix `cov` of each component.",
+    "getNumTrees": "The number of trees.",
     "idf": "The inverse document frequency of each term.",
     "intercept": "The constant term.",
     "interceptVector": "The constant term of each row of `coefficientMatrix`.",
@@ -56,12 +58,14 @@ LEARNED_DOCS = {
     "maxAbs": "The largest absolute value in each slot.",
     "mean": "The mean of each slot.",
     "median": "The median of each slot.",
+    "models": "The binary classifier of each class.",
     "numClasses": "The number of classes.",
     "numDocs": "The number of documents.",
     "numFeatures": "The number of slots in an input vector.",
     "numNodes": "The number of nodes, with the leaves.",
     "originalMax": "The largest value in each slot.",
     "originalMin": "The smallest value in each slot.",
+    "pValues": "The p-value of each slot's test.",
     "pc": "The principal components, one in each column.",
     "pi": "The logarithm of each class's prior.",
     "predictions": "The prediction at each of the boundaries.",
@@ -70,6 +74,7 @@ LEARNED_DOCS = {
     "range": "The distance between the two quantiles of each slot.",
     "rank": "The number of factors.",
     "scale": "The scale parameter.",
+    "scores": "The score by which each slot was ranked.",
     "selectedFeatures": "The slots that are kept, ascending.",
     "sigma": "For a Gaussian model, the variance of each slot in each class.",
     "splits": "The boundaries of the buckets.",
@@ -85,7 +90,7 @@ LEARNED_DOCS = {
     "userFactors": "The factors of each user.",
     "vectors": "A table of each word with its vector.",
     "vocabulary": "The terms, in the order of their slots.",
-    "weights": "The model's weights.",
+    "weights": "The weights of a network's layers, or of a mixture's components.",
     "words": "The words, most frequent first.",
 }
 
@@ -103,9 +108,13 @@ def saved_stages() -> Iterator[Any]:
 
 def type_of(*values: Any) -> str:
     """The annotation that fits all of `values`."""
+    # A null among a model's terms is too rare to make every user check for it.
+    values = tuple(value for value in values if value is not None)
     lists = [value for value in values if isinstance(value, list)]
     maps = [value for value in values if isinstance(value, dict)]
     scalars = {type(value).__name__ for value in values if not isinstance(value, list | dict)}
+    if any(isinstance(value, fw.Stage) for value in values):
+        return "Any"
     kinds = ["_data.Table" if name == "Table" else name for name in sorted(scalars)]
     if lists:
         kinds.append(f"list[{type_of(*(item for items in lists for item in items[:100]))}]")

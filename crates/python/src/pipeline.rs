@@ -54,6 +54,10 @@ impl Pipeline {
         released(py, || self.0.to_bytes())
     }
 
+    fn export_spark(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
+        released(py, || self.0.export_spark(folder))
+    }
+
     fn stages(&self) -> Vec<Stage> {
         self.0.stages().iter().cloned().map(Stage).collect()
     }

@@ -3,6 +3,7 @@
 use arrow_array::RecordBatch;
 use arrow_schema::Schema;
 use featherwork::evaluation::MulticlassClassificationEvaluator;
+use featherwork::stages::OneVsRestModel;
 use featherwork::{Learned, ParameterInfo, ParameterType, StageType};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -57,6 +58,10 @@ impl Stage {
         let values = PyDict::new(py);
         for (name, value) in py.detach(|| self.0.learned()) {
             values.set_item(name, to_python(py, value)?)?;
+        }
+        if let Some(model) = self.0.downcast_ref::<OneVsRestModel>() {
+            values
+                .set_item("models", model.models().iter().cloned().map(Self).collect::<Vec<_>>())?;
         }
         Ok(values)
     }

@@ -6,7 +6,7 @@ use arrow_array::{ArrayIterator, ArrayRef, RecordBatch, RecordBatchOptions, Stru
 use arrow_schema::{ArrowError, DataType, Field, FieldRef, Schema};
 use featherwork::io::Cells;
 use featherwork::metadata::VectorLayout;
-use featherwork::{Error, ErrorKind, Result, Source, Vectors};
+use featherwork::{Error, ErrorKind, Result, Source, Vectors, validate_text};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use pyo3_arrow::ffi::{to_schema_pycapsule, to_stream_pycapsule};
@@ -26,9 +26,15 @@ impl From<RecordBatch> for Table {
 }
 
 impl Table {
-    /// All the rows as one batch, which copies them if there are several.
+    /// All the rows as one batch with valid text, which copies them if there are several.
     pub(crate) fn to_batch(&self) -> Result<RecordBatch> {
-        Ok(arrow_select::concat::concat_batches(&self.0.schema(), self.0.batches())?)
+        let validated = |batch: &RecordBatch| {
+            let columns = batch.columns().iter().map(validate_text).collect::<Result<_>>()?;
+            let options = RecordBatchOptions::new().with_row_count(Some(batch.num_rows()));
+            Ok(RecordBatch::try_new_with_options(batch.schema(), columns, &options)?)
+        };
+        let batches = self.0.batches().iter().map(validated).collect::<Result<Vec<_>>>()?;
+        Ok(arrow_select::concat::concat_batches(&self.0.schema(), &batches)?)
     }
 
     /// The vectors of a column, which are copied if they are in several batches.
@@ -78,7 +84,10 @@ impl Table {
         released(py, || {
             let schema = self.0.schema();
             let (at, vectors) = (schema.index_of(column)?, self.vectors(column)?);
-            vectors.shape().expect_size(names.len())?;
+            if vectors.size() != names.len() {
+                let problem = format!("{} names for {} slots", names.len(), vectors.size());
+                return Err(Error::new(ErrorKind::SizeMismatch, problem).with_column(column));
+            }
             let slots = matrix::slots(&vectors).map_err(|error| error.with_column(column))?;
             let mut fields = schema.fields().to_vec();
             let field = |name| Arc::new(Field::new(name, DataType::Float64, true));
@@ -103,6 +112,10 @@ impl Table {
 
     fn column_names(&self) -> Vec<String> {
         column_names(&self.0.schema())
+    }
+
+    fn vector_size(&self, py: Python<'_>, column: &str) -> PyResult<usize> {
+        released(py, || Ok(self.vectors(column)?.size()))
     }
 
     fn is_sparse(&self, column: &str) -> bool {
@@ -133,7 +146,8 @@ impl Table {
 }
 
 fn cell_texts(field: &FieldRef, array: &ArrayRef) -> Result<Vec<Option<String>>> {
-    let mut cells = Cells::try_new(field, array)?;
+    let array = validate_text(array).map_err(|error| error.with_column(field.name()))?;
+    let mut cells = Cells::try_new(field, &array)?;
     let text = |row| {
         let mut text = String::new();
         cells.write(row, &mut text)?;

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import suppress
 from functools import cache
@@ -132,15 +131,13 @@ class Table(_display.Described, Rows[_native.Table]):
         return Table._wrap(self._native.spread(column, list(names)), self._origin)
 
     def _slot_names(self, column: str) -> list[str]:
-        if self._origin is not None:
-            model, data = self._origin
+        size = self._native.vector_size(column)
+        # A model of no stages gives the names in the column's own attributes.
+        for model, data in filter(None, [self._origin, (_native.Model([], None), self._native)]):
             with suppress(FeatherworkError):
-                return model.slot_names(column, data)
-        # With no model to ask, the column's own attributes name its slots. A stage that reads the
-        # column has its size found from the rows.
-        reader = {"type": "Normalizer", "inputCol": column, "outputCol": "featherwork output"}
-        model = _native.Model([_native.Stage(json.dumps(reader))], None)
-        return model.slot_names(column, self._native)
+                if len(names := model.slot_names(column, data)) == size:
+                    return names
+        return [f"{column}[{slot}]" for slot in range(size)]
 
     def __len__(self) -> int:
         return self.num_rows

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from . import _native
 from ._data import Data, Table, as_table
 from ._stage import Model, Transformer
+from .errors import InvalidParameterError
 
 T = TypeVar("T", bound=Transformer)
 
@@ -124,11 +125,29 @@ class HasStopWords(Transformer):
         return _native.default_stop_words(language)
 
 
+class HasThresholds(Model):
+    def getThreshold(self) -> float:
+        """The probability above which class 1 is predicted. It follows from two ``thresholds``."""
+        if not self.isSet("thresholds"):
+            return self.getOrDefault("threshold")
+        thresholds = self.getOrDefault("thresholds")
+        if len(thresholds) != 2:
+            raise InvalidParameterError(f"{len(thresholds)} thresholds do not make one threshold")
+        return 1 / (1 + thresholds[0] / thresholds[1]) if thresholds[1] else 0.0
+
+    def getThresholds(self) -> list[float] | None:
+        """The threshold of each class. It follows from ``threshold``, if that is set."""
+        if self.isSet("threshold") and not self.isSet("thresholds"):
+            return [1 - self.getThreshold(), self.getThreshold()]
+        return self.getOrDefault("thresholds")
+
+
 METHODS: dict[str, type[Transformer]] = {
     "BucketedRandomProjectionLSHModel": Searches,
     "CountVectorizerModel": FromVocabulary,
     "DCT": Invertible,
     "HashingTF": HashesTerms,
+    "LogisticRegressionModel": HasThresholds,
     "MaxAbsScalerModel": Invertible,
     "MinHashLSHModel": Searches,
     "MinMaxScalerModel": Invertible,

@@ -75,7 +75,8 @@ class Parameterized:
         cls.__doc__ = "\n".join([doc, "", "Parameters:", "", *lines])
         for parameter in cls._parameters.values():
             for method in _accessors(parameter):
-                setattr(cls, method.__name__, method)
+                if not hasattr(cls, method.__name__):
+                    setattr(cls, method.__name__, method)
         if constructed:
             keywords = [
                 inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None)

@@ -172,9 +172,10 @@ class PipelineModel(Described):
 
 
 def flatten(stages: Iterable[Any]) -> list[Stage]:
-    """Those of ``featherwork.ml`` are pipelines too."""
+    """Those of ``featherwork.ml`` are pipelines too, and a tuned model stands for its best."""
     flat: list[Stage] = []
     for stage in stages:
+        stage = getattr(stage, "_stands_for", stage)
         if isinstance(stage, Stage) or not hasattr(stage, "stages"):
             flat.append(check_stage(stage))
         else:

@@ -110,10 +110,7 @@ class Transformer(Stage):
 
     def _learned_values(self) -> dict[str, Any]:
         if self._learned is None:
-            self._learned = {
-                name: Table._wrap(value) if isinstance(value, _native.Table) else value
-                for name, value in self._native.learned().items()
-            }
+            self._learned = {name: _wrapped(it) for name, it in self._native.learned().items()}
         return self._learned
 
     # The stubs list these attributes, so that a type checker notices a misspelt one.
@@ -187,6 +184,12 @@ def only_stage(model: _native.Model) -> Any:
     stage = Stage._wrap(model.stages()[0])
     stage._model = model
     return stage
+
+
+def _wrapped(learned: Any) -> Any:
+    if isinstance(learned, list) and learned and isinstance(learned[0], _native.Stage):
+        return list(map(Stage._wrap, learned))
+    return Table._wrap(learned) if isinstance(learned, _native.Table) else learned
 
 
 def _construct(name: str, parameters: dict[str, Any]) -> Stage:

@@ -1197,10 +1197,10 @@ class ChiSqSelectorModel(_stage.Model):
         r"""Sets fwe: The bound on the family-wise error rate. (default: 0.05)"""
     @property
     def pValues(self) -> list[float]:
-        r"""What PySpark's model has as `pValues`."""
+        r"""The p-value of each slot's test."""
     @property
     def scores(self) -> list[float]:
-        r"""What PySpark's model has as `scores`."""
+        r"""The score by which each slot was ranked."""
     @property
     def selectedFeatures(self) -> list[int]:
         r"""The slots that are kept, ascending."""
@@ -1269,10 +1269,10 @@ class UnivariateFeatureSelectorModel(_stage.Model):
         r"""Sets selectionThreshold: That number, share or bound. If it is not set, it is 50, 0.1 or 0.05."""
     @property
     def pValues(self) -> list[float]:
-        r"""What PySpark's model has as `pValues`."""
+        r"""The p-value of each slot's test."""
     @property
     def scores(self) -> list[float]:
-        r"""What PySpark's model has as `scores`."""
+        r"""The score by which each slot was ranked."""
     @property
     def selectedFeatures(self) -> list[int]:
         r"""The slots that are kept, ascending."""
@@ -1309,7 +1309,7 @@ class VarianceThresholdSelectorModel(_stage.Model):
         r"""Sets varianceThreshold: A slot is kept if its sample variance is above this. Zero drops just the constant ones. (default: 0.0)"""
     @property
     def scores(self) -> list[float]:
-        r"""What PySpark's model has as `scores`."""
+        r"""The score by which each slot was ranked."""
     @property
     def selectedFeatures(self) -> list[int]:
         r"""The slots that are kept, ascending."""
@@ -1463,6 +1463,755 @@ class RFormulaModel(_stage.Model):
     @property
     def terms(self) -> list[list[str]]:
         r"""The formula's terms, each as the columns that interact in it."""
+
+class LogisticRegressionModel(_methods.HasThresholds):
+    r"""What LogisticRegression has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getRawPredictionCol(self) -> str:
+        r"""The output column for the raw score of each class."""
+    def setRawPredictionCol(self, value: str | None) -> Self:
+        r"""Sets rawPredictionCol: The output column for the raw score of each class. (default: 'rawPrediction')"""
+    def getProbabilityCol(self) -> str:
+        r"""The output column for the probability of each class."""
+    def setProbabilityCol(self, value: str | None) -> Self:
+        r"""Sets probabilityCol: The output column for the probability of each class. (default: 'probability')"""
+    def getThresholds(self) -> list[float] | None:
+        r"""A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def setThresholds(self, value: Sequence[float] | None) -> Self:
+        r"""Sets thresholds: A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def getThreshold(self) -> float:
+        r"""A binomial model predicts class 1 when its probability is greater than this. Changing it on a model unsets `thresholds`, and the other way round."""
+    def setThreshold(self, value: float | None) -> Self:
+        r"""Sets threshold: A binomial model predicts class 1 when its probability is greater than this. Changing it on a model unsets `thresholds`, and the other way round. (default: 0.5)"""
+    def getFamily(self) -> str:
+        r"""In training, `binomial`, `multinomial` or `auto`."""
+    def setFamily(self, value: str | None) -> Self:
+        r"""Sets family: In training, `binomial`, `multinomial` or `auto`. (default: 'auto')"""
+    def getElasticNetParam(self) -> float:
+        r"""In training, the share of the penalty that was L1."""
+    def setElasticNetParam(self, value: float | None) -> Self:
+        r"""Sets elasticNetParam: In training, the share of the penalty that was L1. (default: 0.0)"""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    def getRegParam(self) -> float:
+        r"""In training, the strength of the penalty."""
+    def setRegParam(self, value: float | None) -> Self:
+        r"""Sets regParam: In training, the strength of the penalty. (default: 0.0)"""
+    def getStandardization(self) -> bool:
+        r"""In training, whether the features were standardised."""
+    def setStandardization(self, value: bool | None) -> Self:
+        r"""Sets standardization: In training, whether the features were standardised. (default: True)"""
+    def getFitIntercept(self) -> bool:
+        r"""In training, whether there was an intercept."""
+    def setFitIntercept(self, value: bool | None) -> Self:
+        r"""Sets fitIntercept: In training, whether there was an intercept. (default: True)"""
+    def getMaxIter(self) -> int:
+        r"""In training, the most iterations."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: In training, the most iterations. (default: 100)"""
+    def getTol(self) -> float:
+        r"""In training, the tolerance for convergence."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: In training, the tolerance for convergence. (default: 1e-06)"""
+    def getAggregationDepth(self) -> int:
+        r"""In training, the depth of Spark's aggregation."""
+    def setAggregationDepth(self, value: int | None) -> Self:
+        r"""Sets aggregationDepth: In training, the depth of Spark's aggregation. (default: 2)"""
+    def getMaxBlockSizeInMB(self) -> float:
+        r"""In training, the memory for a block of rows."""
+    def setMaxBlockSizeInMB(self, value: float | None) -> Self:
+        r"""Sets maxBlockSizeInMB: In training, the memory for a block of rows. (default: 0.0)"""
+    @property
+    def coefficientMatrix(self) -> list[list[float]]:
+        r"""A row of coefficients for each class, or one row if binomial."""
+    @property
+    def coefficients(self) -> list[float]:
+        r"""The coefficient of each slot."""
+    @property
+    def intercept(self) -> float:
+        r"""The constant term."""
+    @property
+    def interceptVector(self) -> list[float]:
+        r"""The constant term of each row of `coefficientMatrix`."""
+    @property
+    def numClasses(self) -> int:
+        r"""The number of classes."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+
+class LinearSVCModel(_stage.Model):
+    r"""What LinearSVC has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getRawPredictionCol(self) -> str:
+        r"""The output column for the margin of each class."""
+    def setRawPredictionCol(self, value: str | None) -> Self:
+        r"""Sets rawPredictionCol: The output column for the margin of each class. (default: 'rawPrediction')"""
+    def getThreshold(self) -> float:
+        r"""Class 1 is predicted when its margin is greater than this."""
+    def setThreshold(self, value: float | None) -> Self:
+        r"""Sets threshold: Class 1 is predicted when its margin is greater than this. (default: 0.0)"""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    def getRegParam(self) -> float:
+        r"""In training, the strength of the penalty."""
+    def setRegParam(self, value: float | None) -> Self:
+        r"""Sets regParam: In training, the strength of the penalty. (default: 0.0)"""
+    def getStandardization(self) -> bool:
+        r"""In training, whether the features were standardised."""
+    def setStandardization(self, value: bool | None) -> Self:
+        r"""Sets standardization: In training, whether the features were standardised. (default: True)"""
+    def getFitIntercept(self) -> bool:
+        r"""In training, whether there was an intercept."""
+    def setFitIntercept(self, value: bool | None) -> Self:
+        r"""Sets fitIntercept: In training, whether there was an intercept. (default: True)"""
+    def getMaxIter(self) -> int:
+        r"""In training, the most iterations."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: In training, the most iterations. (default: 100)"""
+    def getTol(self) -> float:
+        r"""In training, the tolerance for convergence."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: In training, the tolerance for convergence. (default: 1e-06)"""
+    def getAggregationDepth(self) -> int:
+        r"""In training, the depth of Spark's aggregation."""
+    def setAggregationDepth(self, value: int | None) -> Self:
+        r"""Sets aggregationDepth: In training, the depth of Spark's aggregation. (default: 2)"""
+    def getMaxBlockSizeInMB(self) -> float:
+        r"""In training, the memory for a block of rows."""
+    def setMaxBlockSizeInMB(self, value: float | None) -> Self:
+        r"""Sets maxBlockSizeInMB: In training, the memory for a block of rows. (default: 0.0)"""
+    @property
+    def coefficients(self) -> list[float]:
+        r"""The coefficient of each slot."""
+    @property
+    def intercept(self) -> float:
+        r"""The constant term."""
+    @property
+    def numClasses(self) -> int:
+        r"""The number of classes."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+
+class NaiveBayesModel(_stage.Model):
+    r"""What NaiveBayes has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getRawPredictionCol(self) -> str:
+        r"""The output column for the raw score of each class."""
+    def setRawPredictionCol(self, value: str | None) -> Self:
+        r"""Sets rawPredictionCol: The output column for the raw score of each class. (default: 'rawPrediction')"""
+    def getProbabilityCol(self) -> str:
+        r"""The output column for the probability of each class."""
+    def setProbabilityCol(self, value: str | None) -> Self:
+        r"""Sets probabilityCol: The output column for the probability of each class. (default: 'probability')"""
+    def getThresholds(self) -> list[float] | None:
+        r"""A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def setThresholds(self, value: Sequence[float] | None) -> Self:
+        r"""Sets thresholds: A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def getModelType(self) -> str:
+        r"""The distribution of the features."""
+    def setModelType(self, value: str | None) -> Self:
+        r"""Sets modelType: The distribution of the features. (default: 'multinomial')"""
+    def getSmoothing(self) -> float:
+        r"""In training, what was added to each count."""
+    def setSmoothing(self, value: float | None) -> Self:
+        r"""Sets smoothing: In training, what was added to each count. (default: 1.0)"""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    @property
+    def numClasses(self) -> int:
+        r"""The number of classes."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def pi(self) -> list[float]:
+        r"""The logarithm of each class's prior."""
+    @property
+    def sigma(self) -> list[list[float]]:
+        r"""For a Gaussian model, the variance of each slot in each class."""
+    @property
+    def theta(self) -> list[list[float]]:
+        r"""For each class, the log probability of each slot, or its mean if Gaussian."""
+
+class FMClassificationModel(_stage.Model):
+    r"""What FMClassifier has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getRawPredictionCol(self) -> str:
+        r"""The output column for the raw score of each class."""
+    def setRawPredictionCol(self, value: str | None) -> Self:
+        r"""Sets rawPredictionCol: The output column for the raw score of each class. (default: 'rawPrediction')"""
+    def getProbabilityCol(self) -> str:
+        r"""The output column for the probability of each class."""
+    def setProbabilityCol(self, value: str | None) -> Self:
+        r"""Sets probabilityCol: The output column for the probability of each class. (default: 'probability')"""
+    def getThresholds(self) -> list[float] | None:
+        r"""A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def setThresholds(self, value: Sequence[float] | None) -> Self:
+        r"""Sets thresholds: A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def getFactorSize(self) -> int:
+        r"""In training, the number of factors for each slot."""
+    def setFactorSize(self, value: int | None) -> Self:
+        r"""Sets factorSize: In training, the number of factors for each slot. (default: 8)"""
+    def getFitIntercept(self) -> bool:
+        r"""In training, whether there was an intercept."""
+    def setFitIntercept(self, value: bool | None) -> Self:
+        r"""Sets fitIntercept: In training, whether there was an intercept. (default: True)"""
+    def getFitLinear(self) -> bool:
+        r"""In training, whether there was a linear term."""
+    def setFitLinear(self, value: bool | None) -> Self:
+        r"""Sets fitLinear: In training, whether there was a linear term. (default: True)"""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    def getRegParam(self) -> float:
+        r"""In training, the strength of the penalty."""
+    def setRegParam(self, value: float | None) -> Self:
+        r"""Sets regParam: In training, the strength of the penalty. (default: 0.0)"""
+    def getMiniBatchFraction(self) -> float:
+        r"""In training, the share of the rows in each step."""
+    def setMiniBatchFraction(self, value: float | None) -> Self:
+        r"""Sets miniBatchFraction: In training, the share of the rows in each step. (default: 1.0)"""
+    def getInitStd(self) -> float:
+        r"""In training, the standard deviation of the first factors."""
+    def setInitStd(self, value: float | None) -> Self:
+        r"""Sets initStd: In training, the standard deviation of the first factors. (default: 0.01)"""
+    def getMaxIter(self) -> int:
+        r"""In training, the most iterations."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: In training, the most iterations. (default: 100)"""
+    def getStepSize(self) -> float:
+        r"""In training, the size of a step."""
+    def setStepSize(self, value: float | None) -> Self:
+        r"""Sets stepSize: In training, the size of a step. (default: 1.0)"""
+    def getTol(self) -> float:
+        r"""In training, the tolerance for convergence."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: In training, the tolerance for convergence. (default: 1e-06)"""
+    def getSolver(self) -> str:
+        r"""In training, the optimiser."""
+    def setSolver(self, value: str | None) -> Self:
+        r"""Sets solver: In training, the optimiser. (default: 'adamW')"""
+    def getSeed(self) -> int | None:
+        r"""In training, the seed of the random numbers."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: In training, the seed of the random numbers."""
+    @property
+    def factors(self) -> list[list[float]]:
+        r"""The factors of each slot, for the pairwise terms."""
+    @property
+    def intercept(self) -> float:
+        r"""The constant term."""
+    @property
+    def linear(self) -> list[float]:
+        r"""The coefficient of each slot, for the linear term."""
+    @property
+    def numClasses(self) -> int:
+        r"""The number of classes."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+
+class OneVsRestModel(_stage.Model):
+    r"""What OneVsRest has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getRawPredictionCol(self) -> str:
+        r"""The output column for the raw score of each class."""
+    def setRawPredictionCol(self, value: str | None) -> Self:
+        r"""Sets rawPredictionCol: The output column for the raw score of each class. (default: 'rawPrediction')"""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    @property
+    def models(self) -> list[Any]:
+        r"""The binary classifier of each class."""
+    @property
+    def numClasses(self) -> int:
+        r"""The number of classes."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+
+class LinearRegressionModel(_stage.Model):
+    r"""What LinearRegression has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getElasticNetParam(self) -> float:
+        r"""In training, the share of the penalty that was L1."""
+    def setElasticNetParam(self, value: float | None) -> Self:
+        r"""Sets elasticNetParam: In training, the share of the penalty that was L1. (default: 0.0)"""
+    def getLoss(self) -> str:
+        r"""In training, the loss: `squaredError` or `huber`."""
+    def setLoss(self, value: str | None) -> Self:
+        r"""Sets loss: In training, the loss: `squaredError` or `huber`. (default: 'squaredError')"""
+    def getEpsilon(self) -> float:
+        r"""In training, where the Huber loss turned linear."""
+    def setEpsilon(self, value: float | None) -> Self:
+        r"""Sets epsilon: In training, where the Huber loss turned linear. (default: 1.35)"""
+    def getSolver(self) -> str:
+        r"""In training, the optimiser."""
+    def setSolver(self, value: str | None) -> Self:
+        r"""Sets solver: In training, the optimiser. (default: 'auto')"""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    def getRegParam(self) -> float:
+        r"""In training, the strength of the penalty."""
+    def setRegParam(self, value: float | None) -> Self:
+        r"""Sets regParam: In training, the strength of the penalty. (default: 0.0)"""
+    def getStandardization(self) -> bool:
+        r"""In training, whether the features were standardised."""
+    def setStandardization(self, value: bool | None) -> Self:
+        r"""Sets standardization: In training, whether the features were standardised. (default: True)"""
+    def getFitIntercept(self) -> bool:
+        r"""In training, whether there was an intercept."""
+    def setFitIntercept(self, value: bool | None) -> Self:
+        r"""Sets fitIntercept: In training, whether there was an intercept. (default: True)"""
+    def getMaxIter(self) -> int:
+        r"""In training, the most iterations."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: In training, the most iterations. (default: 100)"""
+    def getTol(self) -> float:
+        r"""In training, the tolerance for convergence."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: In training, the tolerance for convergence. (default: 1e-06)"""
+    def getAggregationDepth(self) -> int:
+        r"""In training, the depth of Spark's aggregation."""
+    def setAggregationDepth(self, value: int | None) -> Self:
+        r"""Sets aggregationDepth: In training, the depth of Spark's aggregation. (default: 2)"""
+    def getMaxBlockSizeInMB(self) -> float:
+        r"""In training, the memory for a block of rows."""
+    def setMaxBlockSizeInMB(self, value: float | None) -> Self:
+        r"""Sets maxBlockSizeInMB: In training, the memory for a block of rows. (default: 0.0)"""
+    @property
+    def coefficients(self) -> list[float]:
+        r"""The coefficient of each slot."""
+    @property
+    def intercept(self) -> float:
+        r"""The constant term."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def scale(self) -> float:
+        r"""The scale parameter."""
+
+class GeneralizedLinearRegressionModel(_stage.Model):
+    r"""What GeneralizedLinearRegression has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getFamily(self) -> str:
+        r"""The distribution of the label, which sets the range of the predictions."""
+    def setFamily(self, value: str | None) -> Self:
+        r"""Sets family: The distribution of the label, which sets the range of the predictions. (default: 'gaussian')"""
+    def getLink(self) -> str | None:
+        r"""The link function, if it is not the family's usual one. A Tweedie model ignores it."""
+    def setLink(self, value: str | None) -> Self:
+        r"""Sets link: The link function, if it is not the family's usual one. A Tweedie model ignores it."""
+    def getVariancePower(self) -> float:
+        r"""For a Tweedie model, the power of the mean that its variance is."""
+    def setVariancePower(self, value: float | None) -> Self:
+        r"""Sets variancePower: For a Tweedie model, the power of the mean that its variance is. (default: 0.0)"""
+    def getLinkPower(self) -> float | None:
+        r"""For a Tweedie model, the power of its link, if that is not `1 - variancePower`."""
+    def setLinkPower(self, value: float | None) -> Self:
+        r"""Sets linkPower: For a Tweedie model, the power of its link, if that is not `1 - variancePower`."""
+    def getOffsetCol(self) -> str | None:
+        r"""A column of numbers to add to the weighted sum."""
+    def setOffsetCol(self, value: str | None) -> Self:
+        r"""Sets offsetCol: A column of numbers to add to the weighted sum."""
+    def getLinkPredictionCol(self) -> str | None:
+        r"""The output column for the weighted sum."""
+    def setLinkPredictionCol(self, value: str | None) -> Self:
+        r"""Sets linkPredictionCol: The output column for the weighted sum."""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    def getRegParam(self) -> float:
+        r"""In training, the strength of the penalty."""
+    def setRegParam(self, value: float | None) -> Self:
+        r"""Sets regParam: In training, the strength of the penalty. (default: 0.0)"""
+    def getFitIntercept(self) -> bool:
+        r"""In training, whether there was an intercept."""
+    def setFitIntercept(self, value: bool | None) -> Self:
+        r"""Sets fitIntercept: In training, whether there was an intercept. (default: True)"""
+    def getMaxIter(self) -> int:
+        r"""In training, the most iterations."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: In training, the most iterations. (default: 25)"""
+    def getTol(self) -> float:
+        r"""In training, the tolerance for convergence."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: In training, the tolerance for convergence. (default: 1e-06)"""
+    def getSolver(self) -> str:
+        r"""In training, the optimiser."""
+    def setSolver(self, value: str | None) -> Self:
+        r"""Sets solver: In training, the optimiser. (default: 'irls')"""
+    def getAggregationDepth(self) -> int:
+        r"""In training, the depth of Spark's aggregation."""
+    def setAggregationDepth(self, value: int | None) -> Self:
+        r"""Sets aggregationDepth: In training, the depth of Spark's aggregation. (default: 2)"""
+    @property
+    def coefficients(self) -> list[float]:
+        r"""The coefficient of each slot."""
+    @property
+    def intercept(self) -> float:
+        r"""The constant term."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+
+class IsotonicRegressionModel(_stage.Model):
+    r"""What IsotonicRegression has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getFeatureIndex(self) -> int:
+        r"""The slot to read, if the features are a vector."""
+    def setFeatureIndex(self, value: int | None) -> Self:
+        r"""Sets featureIndex: The slot to read, if the features are a vector. (default: 0)"""
+    def getIsotonic(self) -> bool:
+        r"""In training, whether the curve had to rise rather than fall."""
+    def setIsotonic(self, value: bool | None) -> Self:
+        r"""Sets isotonic: In training, whether the curve had to rise rather than fall. (default: True)"""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    @property
+    def boundaries(self) -> list[float]:
+        r"""The ascending inputs at which the predictions are known."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def predictions(self) -> list[float]:
+        r"""The prediction at each of the boundaries."""
+
+class AFTSurvivalRegressionModel(_stage.Model):
+    r"""What AFTSurvivalRegression has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getQuantilesCol(self) -> str | None:
+        r"""The output column for the quantiles."""
+    def setQuantilesCol(self, value: str | None) -> Self:
+        r"""Sets quantilesCol: The output column for the quantiles."""
+    def getQuantileProbabilities(self) -> list[float]:
+        r"""The probability of each quantile, between 0 and 1."""
+    def setQuantileProbabilities(self, value: Sequence[float] | None) -> Self:
+        r"""Sets quantileProbabilities: The probability of each quantile, between 0 and 1. (default: [0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99])"""
+    def getCensorCol(self) -> str:
+        r"""In training, the column that said whether the event was seen."""
+    def setCensorCol(self, value: str | None) -> Self:
+        r"""Sets censorCol: In training, the column that said whether the event was seen. (default: 'censor')"""
+    def getFitIntercept(self) -> bool:
+        r"""In training, whether there was an intercept."""
+    def setFitIntercept(self, value: bool | None) -> Self:
+        r"""Sets fitIntercept: In training, whether there was an intercept. (default: True)"""
+    def getMaxIter(self) -> int:
+        r"""In training, the most iterations."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: In training, the most iterations. (default: 100)"""
+    def getTol(self) -> float:
+        r"""In training, the tolerance for convergence."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: In training, the tolerance for convergence. (default: 1e-06)"""
+    def getAggregationDepth(self) -> int:
+        r"""In training, the depth of Spark's aggregation."""
+    def setAggregationDepth(self, value: int | None) -> Self:
+        r"""Sets aggregationDepth: In training, the depth of Spark's aggregation. (default: 2)"""
+    def getMaxBlockSizeInMB(self) -> float:
+        r"""In training, the memory for a block of rows."""
+    def setMaxBlockSizeInMB(self, value: float | None) -> Self:
+        r"""Sets maxBlockSizeInMB: In training, the memory for a block of rows. (default: 0.0)"""
+    @property
+    def coefficients(self) -> list[float]:
+        r"""The coefficient of each slot."""
+    @property
+    def intercept(self) -> float:
+        r"""The constant term."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def scale(self) -> float:
+        r"""The scale parameter."""
+
+class FMRegressionModel(_stage.Model):
+    r"""What FMRegressor has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getFactorSize(self) -> int:
+        r"""In training, the number of factors for each slot."""
+    def setFactorSize(self, value: int | None) -> Self:
+        r"""Sets factorSize: In training, the number of factors for each slot. (default: 8)"""
+    def getFitIntercept(self) -> bool:
+        r"""In training, whether there was an intercept."""
+    def setFitIntercept(self, value: bool | None) -> Self:
+        r"""Sets fitIntercept: In training, whether there was an intercept. (default: True)"""
+    def getFitLinear(self) -> bool:
+        r"""In training, whether there was a linear term."""
+    def setFitLinear(self, value: bool | None) -> Self:
+        r"""Sets fitLinear: In training, whether there was a linear term. (default: True)"""
+    def getWeightCol(self) -> str | None:
+        r"""In training, the column with the weight of each row."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: In training, the column with the weight of each row."""
+    def getRegParam(self) -> float:
+        r"""In training, the strength of the penalty."""
+    def setRegParam(self, value: float | None) -> Self:
+        r"""Sets regParam: In training, the strength of the penalty. (default: 0.0)"""
+    def getMiniBatchFraction(self) -> float:
+        r"""In training, the share of the rows in each step."""
+    def setMiniBatchFraction(self, value: float | None) -> Self:
+        r"""Sets miniBatchFraction: In training, the share of the rows in each step. (default: 1.0)"""
+    def getInitStd(self) -> float:
+        r"""In training, the standard deviation of the first factors."""
+    def setInitStd(self, value: float | None) -> Self:
+        r"""Sets initStd: In training, the standard deviation of the first factors. (default: 0.01)"""
+    def getMaxIter(self) -> int:
+        r"""In training, the most iterations."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: In training, the most iterations. (default: 100)"""
+    def getStepSize(self) -> float:
+        r"""In training, the size of a step."""
+    def setStepSize(self, value: float | None) -> Self:
+        r"""Sets stepSize: In training, the size of a step. (default: 1.0)"""
+    def getTol(self) -> float:
+        r"""In training, the tolerance for convergence."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: In training, the tolerance for convergence. (default: 1e-06)"""
+    def getSolver(self) -> str:
+        r"""In training, the optimiser."""
+    def setSolver(self, value: str | None) -> Self:
+        r"""Sets solver: In training, the optimiser. (default: 'adamW')"""
+    def getSeed(self) -> int | None:
+        r"""In training, the seed of the random numbers."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: In training, the seed of the random numbers."""
+    @property
+    def factors(self) -> list[list[float]]:
+        r"""The factors of each slot, for the pairwise terms."""
+    @property
+    def intercept(self) -> float:
+        r"""The constant term."""
+    @property
+    def linear(self) -> list[float]:
+        r"""The coefficient of each slot, for the linear term."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+
+class MultilayerPerceptronClassificationModel(_stage.Model):
+    r"""What MultilayerPerceptronClassifier has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getRawPredictionCol(self) -> str:
+        r"""The output column for the raw score of each class."""
+    def setRawPredictionCol(self, value: str | None) -> Self:
+        r"""Sets rawPredictionCol: The output column for the raw score of each class. (default: 'rawPrediction')"""
+    def getProbabilityCol(self) -> str:
+        r"""The output column for the probability of each class."""
+    def setProbabilityCol(self, value: str | None) -> Self:
+        r"""Sets probabilityCol: The output column for the probability of each class. (default: 'probability')"""
+    def getThresholds(self) -> list[float] | None:
+        r"""A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def setThresholds(self, value: Sequence[float] | None) -> Self:
+        r"""Sets thresholds: A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def getLayers(self) -> list[int] | None:
+        r"""The size of each layer, from the input to the output."""
+    def setLayers(self, value: Sequence[int] | None) -> Self:
+        r"""Sets layers: The size of each layer, from the input to the output."""
+    def getMaxIter(self) -> int:
+        r"""In training, the most iterations."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: In training, the most iterations. (default: 100)"""
+    def getTol(self) -> float:
+        r"""In training, the tolerance for convergence."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: In training, the tolerance for convergence. (default: 1e-06)"""
+    def getSolver(self) -> str:
+        r"""In training, the optimiser."""
+    def setSolver(self, value: str | None) -> Self:
+        r"""Sets solver: In training, the optimiser. (default: 'l-bfgs')"""
+    def getStepSize(self) -> float:
+        r"""In training, the size of a step."""
+    def setStepSize(self, value: float | None) -> Self:
+        r"""Sets stepSize: In training, the size of a step. (default: 0.03)"""
+    def getBlockSize(self) -> int:
+        r"""In training, the rows of a block."""
+    def setBlockSize(self, value: int | None) -> Self:
+        r"""Sets blockSize: In training, the rows of a block. (default: 128)"""
+    def getSeed(self) -> int | None:
+        r"""In training, the seed of the random numbers."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: In training, the seed of the random numbers."""
+    @property
+    def numClasses(self) -> int:
+        r"""The number of classes."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def weights(self) -> list[float]:
+        r"""The weights of a network's layers, or of a mixture's components."""
+
+class ALSModel(_stage.Model):
+    r"""What ALS has learned."""
+    def getUserCol(self) -> str:
+        r"""The column of users."""
+    def setUserCol(self, value: str | None) -> Self:
+        r"""Sets userCol: The column of users. (default: 'user')"""
+    def getItemCol(self) -> str:
+        r"""The column of items."""
+    def setItemCol(self, value: str | None) -> Self:
+        r"""Sets itemCol: The column of items. (default: 'item')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the rating."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the rating. (default: 'prediction')"""
+    def getColdStartStrategy(self) -> str:
+        r"""For a user or an item that was not in the training data, whether to predict NaN or to drop the row."""
+    def setColdStartStrategy(self, value: str | None) -> Self:
+        r"""Sets coldStartStrategy: For a user or an item that was not in the training data, whether to predict NaN or to drop the row. (default: 'nan')"""
+    def getBlockSize(self) -> int:
+        r"""Has no effect outside Spark."""
+    def setBlockSize(self, value: int | None) -> Self:
+        r"""Sets blockSize: Has no effect outside Spark. (default: 4096)"""
+    @property
+    def itemFactors(self) -> _data.Table:
+        r"""The factors of each item."""
+    @property
+    def rank(self) -> int:
+        r"""The number of factors."""
+    @property
+    def userFactors(self) -> _data.Table:
+        r"""The factors of each user."""
 
 class DecisionTreeClassifier(_stage.Estimator[DecisionTreeClassificationModel]):
     r"""Learns a decision tree that predicts a class."""
@@ -1643,6 +2392,678 @@ class DecisionTreeClassificationModel(_stage.Model):
     @property
     def toDebugString(self) -> str:
         r"""The whole model, as Spark prints it."""
+
+class DecisionTreeRegressionModel(_stage.Model):
+    r"""What DecisionTreeRegressor has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getLeafCol(self) -> str:
+        r"""The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each."""
+    def setLeafCol(self, value: str | None) -> Self:
+        r"""Sets leafCol: The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each. (default: '')"""
+    def getVarianceCol(self) -> str | None:
+        r"""The output column for the variance of the labels in the row's leaf."""
+    def setVarianceCol(self, value: str | None) -> Self:
+        r"""Sets varianceCol: The output column for the variance of the labels in the row's leaf."""
+    def getImpurity(self) -> str:
+        r"""What a split had to lower, in training."""
+    def setImpurity(self, value: str | None) -> Self:
+        r"""Sets impurity: What a split had to lower, in training. (default: 'variance')"""
+    def getWeightCol(self) -> str | None:
+        r"""The column of weights in training. It is not read."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: The column of weights in training. It is not read."""
+    def getMaxDepth(self) -> int:
+        r"""The most splits on the way to a leaf, in training."""
+    def setMaxDepth(self, value: int | None) -> Self:
+        r"""Sets maxDepth: The most splits on the way to a leaf, in training. (default: 5)"""
+    def getMaxBins(self) -> int:
+        r"""The most bins for a feature, in training."""
+    def setMaxBins(self, value: int | None) -> Self:
+        r"""Sets maxBins: The most bins for a feature, in training. (default: 32)"""
+    def getMinInstancesPerNode(self) -> int:
+        r"""The fewest rows on each side of a split, in training."""
+    def setMinInstancesPerNode(self, value: int | None) -> Self:
+        r"""Sets minInstancesPerNode: The fewest rows on each side of a split, in training. (default: 1)"""
+    def getMinWeightFractionPerNode(self) -> float:
+        r"""The least share of all the weight on each side of a split, in training."""
+    def setMinWeightFractionPerNode(self, value: float | None) -> Self:
+        r"""Sets minWeightFractionPerNode: The least share of all the weight on each side of a split, in training. (default: 0.0)"""
+    def getMinInfoGain(self) -> float:
+        r"""The least gain of a split, in training."""
+    def setMinInfoGain(self, value: float | None) -> Self:
+        r"""Sets minInfoGain: The least gain of a split, in training. (default: 0.0)"""
+    def getMaxMemoryInMB(self) -> int:
+        r"""The memory for histograms, in training."""
+    def setMaxMemoryInMB(self, value: int | None) -> Self:
+        r"""Sets maxMemoryInMB: The memory for histograms, in training. (default: 256)"""
+    def getSeed(self) -> int | None:
+        r"""The seed of the training."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: The seed of the training."""
+    def getCacheNodeIds(self) -> bool:
+        r"""Whether the training cached each row's node."""
+    def setCacheNodeIds(self, value: bool | None) -> Self:
+        r"""Sets cacheNodeIds: Whether the training cached each row's node. (default: False)"""
+    def getCheckpointInterval(self) -> int:
+        r"""The iterations between checkpoints, in training."""
+    def setCheckpointInterval(self, value: int | None) -> Self:
+        r"""Sets checkpointInterval: The iterations between checkpoints, in training. (default: 10)"""
+    @property
+    def depth(self) -> int:
+        r"""The depth of the tree, which is 0 for a single leaf."""
+    @property
+    def featureImportances(self) -> list[float]:
+        r"""The importance of each slot. They add up to 1."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def numNodes(self) -> int:
+        r"""The number of nodes, with the leaves."""
+    @property
+    def toDebugString(self) -> str:
+        r"""The whole model, as Spark prints it."""
+
+class RandomForestClassificationModel(_stage.Model):
+    r"""What RandomForestClassifier has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getRawPredictionCol(self) -> str:
+        r"""The output column for the raw score of each class."""
+    def setRawPredictionCol(self, value: str | None) -> Self:
+        r"""Sets rawPredictionCol: The output column for the raw score of each class. (default: 'rawPrediction')"""
+    def getProbabilityCol(self) -> str:
+        r"""The output column for the probability of each class."""
+    def setProbabilityCol(self, value: str | None) -> Self:
+        r"""Sets probabilityCol: The output column for the probability of each class. (default: 'probability')"""
+    def getThresholds(self) -> list[float] | None:
+        r"""A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def setThresholds(self, value: Sequence[float] | None) -> Self:
+        r"""Sets thresholds: A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def getLeafCol(self) -> str:
+        r"""The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each."""
+    def setLeafCol(self, value: str | None) -> Self:
+        r"""Sets leafCol: The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each. (default: '')"""
+    def getNumTrees(self) -> int:
+        r"""The number of trees."""
+    def setNumTrees(self, value: int | None) -> Self:
+        r"""Sets numTrees: The number of trees. (default: 20)"""
+    def getFeatureSubsetStrategy(self) -> str:
+        r"""How many features each node chose from, in training."""
+    def setFeatureSubsetStrategy(self, value: str | None) -> Self:
+        r"""Sets featureSubsetStrategy: How many features each node chose from, in training. (default: 'auto')"""
+    def getSubsamplingRate(self) -> float:
+        r"""The share of the rows that each tree was trained on."""
+    def setSubsamplingRate(self, value: float | None) -> Self:
+        r"""Sets subsamplingRate: The share of the rows that each tree was trained on. (default: 1.0)"""
+    def getBootstrap(self) -> bool:
+        r"""Whether those rows were drawn with replacement."""
+    def setBootstrap(self, value: bool | None) -> Self:
+        r"""Sets bootstrap: Whether those rows were drawn with replacement. (default: True)"""
+    def getImpurity(self) -> str:
+        r"""What a split had to lower, in training."""
+    def setImpurity(self, value: str | None) -> Self:
+        r"""Sets impurity: What a split had to lower, in training. (default: 'gini')"""
+    def getPruneTree(self) -> bool:
+        r"""Whether the training joined leaves of one split that predict the same class."""
+    def setPruneTree(self, value: bool | None) -> Self:
+        r"""Sets pruneTree: Whether the training joined leaves of one split that predict the same class. (default: True)"""
+    def getWeightCol(self) -> str | None:
+        r"""The column of weights in training. It is not read."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: The column of weights in training. It is not read."""
+    def getMaxDepth(self) -> int:
+        r"""The most splits on the way to a leaf, in training."""
+    def setMaxDepth(self, value: int | None) -> Self:
+        r"""Sets maxDepth: The most splits on the way to a leaf, in training. (default: 5)"""
+    def getMaxBins(self) -> int:
+        r"""The most bins for a feature, in training."""
+    def setMaxBins(self, value: int | None) -> Self:
+        r"""Sets maxBins: The most bins for a feature, in training. (default: 32)"""
+    def getMinInstancesPerNode(self) -> int:
+        r"""The fewest rows on each side of a split, in training."""
+    def setMinInstancesPerNode(self, value: int | None) -> Self:
+        r"""Sets minInstancesPerNode: The fewest rows on each side of a split, in training. (default: 1)"""
+    def getMinWeightFractionPerNode(self) -> float:
+        r"""The least share of all the weight on each side of a split, in training."""
+    def setMinWeightFractionPerNode(self, value: float | None) -> Self:
+        r"""Sets minWeightFractionPerNode: The least share of all the weight on each side of a split, in training. (default: 0.0)"""
+    def getMinInfoGain(self) -> float:
+        r"""The least gain of a split, in training."""
+    def setMinInfoGain(self, value: float | None) -> Self:
+        r"""Sets minInfoGain: The least gain of a split, in training. (default: 0.0)"""
+    def getMaxMemoryInMB(self) -> int:
+        r"""The memory for histograms, in training."""
+    def setMaxMemoryInMB(self, value: int | None) -> Self:
+        r"""Sets maxMemoryInMB: The memory for histograms, in training. (default: 256)"""
+    def getSeed(self) -> int | None:
+        r"""The seed of the training."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: The seed of the training."""
+    def getCacheNodeIds(self) -> bool:
+        r"""Whether the training cached each row's node."""
+    def setCacheNodeIds(self, value: bool | None) -> Self:
+        r"""Sets cacheNodeIds: Whether the training cached each row's node. (default: False)"""
+    def getCheckpointInterval(self) -> int:
+        r"""The iterations between checkpoints, in training."""
+    def setCheckpointInterval(self, value: int | None) -> Self:
+        r"""Sets checkpointInterval: The iterations between checkpoints, in training. (default: 10)"""
+    @property
+    def featureImportances(self) -> list[float]:
+        r"""The importance of each slot. They add up to 1."""
+    @property
+    def numClasses(self) -> int:
+        r"""The number of classes."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def toDebugString(self) -> str:
+        r"""The whole model, as Spark prints it."""
+    @property
+    def totalNumNodes(self) -> int:
+        r"""The number of nodes in all the trees."""
+    @property
+    def treeWeights(self) -> list[float]:
+        r"""The weight of each tree."""
+
+class RandomForestRegressionModel(_stage.Model):
+    r"""What RandomForestRegressor has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getLeafCol(self) -> str:
+        r"""The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each."""
+    def setLeafCol(self, value: str | None) -> Self:
+        r"""Sets leafCol: The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each. (default: '')"""
+    def getNumTrees(self) -> int:
+        r"""The number of trees."""
+    def setNumTrees(self, value: int | None) -> Self:
+        r"""Sets numTrees: The number of trees. (default: 20)"""
+    def getFeatureSubsetStrategy(self) -> str:
+        r"""How many features each node chose from, in training."""
+    def setFeatureSubsetStrategy(self, value: str | None) -> Self:
+        r"""Sets featureSubsetStrategy: How many features each node chose from, in training. (default: 'auto')"""
+    def getSubsamplingRate(self) -> float:
+        r"""The share of the rows that each tree was trained on."""
+    def setSubsamplingRate(self, value: float | None) -> Self:
+        r"""Sets subsamplingRate: The share of the rows that each tree was trained on. (default: 1.0)"""
+    def getBootstrap(self) -> bool:
+        r"""Whether those rows were drawn with replacement."""
+    def setBootstrap(self, value: bool | None) -> Self:
+        r"""Sets bootstrap: Whether those rows were drawn with replacement. (default: True)"""
+    def getImpurity(self) -> str:
+        r"""What a split had to lower, in training."""
+    def setImpurity(self, value: str | None) -> Self:
+        r"""Sets impurity: What a split had to lower, in training. (default: 'variance')"""
+    def getWeightCol(self) -> str | None:
+        r"""The column of weights in training. It is not read."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: The column of weights in training. It is not read."""
+    def getMaxDepth(self) -> int:
+        r"""The most splits on the way to a leaf, in training."""
+    def setMaxDepth(self, value: int | None) -> Self:
+        r"""Sets maxDepth: The most splits on the way to a leaf, in training. (default: 5)"""
+    def getMaxBins(self) -> int:
+        r"""The most bins for a feature, in training."""
+    def setMaxBins(self, value: int | None) -> Self:
+        r"""Sets maxBins: The most bins for a feature, in training. (default: 32)"""
+    def getMinInstancesPerNode(self) -> int:
+        r"""The fewest rows on each side of a split, in training."""
+    def setMinInstancesPerNode(self, value: int | None) -> Self:
+        r"""Sets minInstancesPerNode: The fewest rows on each side of a split, in training. (default: 1)"""
+    def getMinWeightFractionPerNode(self) -> float:
+        r"""The least share of all the weight on each side of a split, in training."""
+    def setMinWeightFractionPerNode(self, value: float | None) -> Self:
+        r"""Sets minWeightFractionPerNode: The least share of all the weight on each side of a split, in training. (default: 0.0)"""
+    def getMinInfoGain(self) -> float:
+        r"""The least gain of a split, in training."""
+    def setMinInfoGain(self, value: float | None) -> Self:
+        r"""Sets minInfoGain: The least gain of a split, in training. (default: 0.0)"""
+    def getMaxMemoryInMB(self) -> int:
+        r"""The memory for histograms, in training."""
+    def setMaxMemoryInMB(self, value: int | None) -> Self:
+        r"""Sets maxMemoryInMB: The memory for histograms, in training. (default: 256)"""
+    def getSeed(self) -> int | None:
+        r"""The seed of the training."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: The seed of the training."""
+    def getCacheNodeIds(self) -> bool:
+        r"""Whether the training cached each row's node."""
+    def setCacheNodeIds(self, value: bool | None) -> Self:
+        r"""Sets cacheNodeIds: Whether the training cached each row's node. (default: False)"""
+    def getCheckpointInterval(self) -> int:
+        r"""The iterations between checkpoints, in training."""
+    def setCheckpointInterval(self, value: int | None) -> Self:
+        r"""Sets checkpointInterval: The iterations between checkpoints, in training. (default: 10)"""
+    @property
+    def featureImportances(self) -> list[float]:
+        r"""The importance of each slot. They add up to 1."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def toDebugString(self) -> str:
+        r"""The whole model, as Spark prints it."""
+    @property
+    def totalNumNodes(self) -> int:
+        r"""The number of nodes in all the trees."""
+    @property
+    def treeWeights(self) -> list[float]:
+        r"""The weight of each tree."""
+
+class GBTClassificationModel(_stage.Model):
+    r"""What GBTClassifier has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getRawPredictionCol(self) -> str:
+        r"""The output column for the raw score of each class."""
+    def setRawPredictionCol(self, value: str | None) -> Self:
+        r"""Sets rawPredictionCol: The output column for the raw score of each class. (default: 'rawPrediction')"""
+    def getProbabilityCol(self) -> str:
+        r"""The output column for the probability of each class."""
+    def setProbabilityCol(self, value: str | None) -> Self:
+        r"""Sets probabilityCol: The output column for the probability of each class. (default: 'probability')"""
+    def getThresholds(self) -> list[float] | None:
+        r"""A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def setThresholds(self, value: Sequence[float] | None) -> Self:
+        r"""Sets thresholds: A number for each class. The class whose probability is greatest when divided by its number is predicted."""
+    def getLeafCol(self) -> str:
+        r"""The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each."""
+    def setLeafCol(self, value: str | None) -> Self:
+        r"""Sets leafCol: The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each. (default: '')"""
+    def getLossType(self) -> str:
+        r"""The loss that the training lowered."""
+    def setLossType(self, value: str | None) -> Self:
+        r"""Sets lossType: The loss that the training lowered. (default: 'logistic')"""
+    def getMaxIter(self) -> int:
+        r"""The most trees, in training."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: The most trees, in training. (default: 20)"""
+    def getStepSize(self) -> float:
+        r"""The learning rate, in training."""
+    def setStepSize(self, value: float | None) -> Self:
+        r"""Sets stepSize: The learning rate, in training. (default: 0.1)"""
+    def getImpurity(self) -> str:
+        r"""What a split had to lower, in training."""
+    def setImpurity(self, value: str | None) -> Self:
+        r"""Sets impurity: What a split had to lower, in training. (default: 'variance')"""
+    def getFeatureSubsetStrategy(self) -> str:
+        r"""How many features each node chose from, in training."""
+    def setFeatureSubsetStrategy(self, value: str | None) -> Self:
+        r"""Sets featureSubsetStrategy: How many features each node chose from, in training. (default: 'all')"""
+    def getSubsamplingRate(self) -> float:
+        r"""The share of the rows that each tree was trained on."""
+    def setSubsamplingRate(self, value: float | None) -> Self:
+        r"""Sets subsamplingRate: The share of the rows that each tree was trained on. (default: 1.0)"""
+    def getValidationIndicatorCol(self) -> str | None:
+        r"""The column that marked the rows for early stopping. It is not read."""
+    def setValidationIndicatorCol(self, value: str | None) -> Self:
+        r"""Sets validationIndicatorCol: The column that marked the rows for early stopping. It is not read."""
+    def getValidationTol(self) -> float:
+        r"""The least improvement on those rows with which the training went on."""
+    def setValidationTol(self, value: float | None) -> Self:
+        r"""Sets validationTol: The least improvement on those rows with which the training went on. (default: 0.01)"""
+    def getWeightCol(self) -> str | None:
+        r"""The column of weights in training. It is not read."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: The column of weights in training. It is not read."""
+    def getMaxDepth(self) -> int:
+        r"""The most splits on the way to a leaf, in training."""
+    def setMaxDepth(self, value: int | None) -> Self:
+        r"""Sets maxDepth: The most splits on the way to a leaf, in training. (default: 5)"""
+    def getMaxBins(self) -> int:
+        r"""The most bins for a feature, in training."""
+    def setMaxBins(self, value: int | None) -> Self:
+        r"""Sets maxBins: The most bins for a feature, in training. (default: 32)"""
+    def getMinInstancesPerNode(self) -> int:
+        r"""The fewest rows on each side of a split, in training."""
+    def setMinInstancesPerNode(self, value: int | None) -> Self:
+        r"""Sets minInstancesPerNode: The fewest rows on each side of a split, in training. (default: 1)"""
+    def getMinWeightFractionPerNode(self) -> float:
+        r"""The least share of all the weight on each side of a split, in training."""
+    def setMinWeightFractionPerNode(self, value: float | None) -> Self:
+        r"""Sets minWeightFractionPerNode: The least share of all the weight on each side of a split, in training. (default: 0.0)"""
+    def getMinInfoGain(self) -> float:
+        r"""The least gain of a split, in training."""
+    def setMinInfoGain(self, value: float | None) -> Self:
+        r"""Sets minInfoGain: The least gain of a split, in training. (default: 0.0)"""
+    def getMaxMemoryInMB(self) -> int:
+        r"""The memory for histograms, in training."""
+    def setMaxMemoryInMB(self, value: int | None) -> Self:
+        r"""Sets maxMemoryInMB: The memory for histograms, in training. (default: 256)"""
+    def getSeed(self) -> int | None:
+        r"""The seed of the training."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: The seed of the training."""
+    def getCacheNodeIds(self) -> bool:
+        r"""Whether the training cached each row's node."""
+    def setCacheNodeIds(self, value: bool | None) -> Self:
+        r"""Sets cacheNodeIds: Whether the training cached each row's node. (default: False)"""
+    def getCheckpointInterval(self) -> int:
+        r"""The iterations between checkpoints, in training."""
+    def setCheckpointInterval(self, value: int | None) -> Self:
+        r"""Sets checkpointInterval: The iterations between checkpoints, in training. (default: 10)"""
+    @property
+    def featureImportances(self) -> list[float]:
+        r"""The importance of each slot. They add up to 1."""
+    @property
+    def getNumTrees(self) -> int:
+        r"""The number of trees."""
+    @property
+    def numClasses(self) -> int:
+        r"""The number of classes."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def toDebugString(self) -> str:
+        r"""The whole model, as Spark prints it."""
+    @property
+    def totalNumNodes(self) -> int:
+        r"""The number of nodes in all the trees."""
+    @property
+    def treeWeights(self) -> list[float]:
+        r"""The weight of each tree."""
+
+class GBTRegressionModel(_stage.Model):
+    r"""What GBTRegressor has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getLabelCol(self) -> str:
+        r"""The column that it was trained to predict. It is not read."""
+    def setLabelCol(self, value: str | None) -> Self:
+        r"""Sets labelCol: The column that it was trained to predict. It is not read. (default: 'label')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the prediction."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the prediction. (default: 'prediction')"""
+    def getLeafCol(self) -> str:
+        r"""The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each."""
+    def setLeafCol(self, value: str | None) -> Self:
+        r"""Sets leafCol: The output column for the number of the row's leaf, counting from the left. With several trees it is a vector, with a slot for each. (default: '')"""
+    def getLossType(self) -> str:
+        r"""The loss that the training lowered."""
+    def setLossType(self, value: str | None) -> Self:
+        r"""Sets lossType: The loss that the training lowered. (default: 'squared')"""
+    def getMaxIter(self) -> int:
+        r"""The most trees, in training."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: The most trees, in training. (default: 20)"""
+    def getStepSize(self) -> float:
+        r"""The learning rate, in training."""
+    def setStepSize(self, value: float | None) -> Self:
+        r"""Sets stepSize: The learning rate, in training. (default: 0.1)"""
+    def getImpurity(self) -> str:
+        r"""What a split had to lower, in training."""
+    def setImpurity(self, value: str | None) -> Self:
+        r"""Sets impurity: What a split had to lower, in training. (default: 'variance')"""
+    def getFeatureSubsetStrategy(self) -> str:
+        r"""How many features each node chose from, in training."""
+    def setFeatureSubsetStrategy(self, value: str | None) -> Self:
+        r"""Sets featureSubsetStrategy: How many features each node chose from, in training. (default: 'all')"""
+    def getSubsamplingRate(self) -> float:
+        r"""The share of the rows that each tree was trained on."""
+    def setSubsamplingRate(self, value: float | None) -> Self:
+        r"""Sets subsamplingRate: The share of the rows that each tree was trained on. (default: 1.0)"""
+    def getValidationIndicatorCol(self) -> str | None:
+        r"""The column that marked the rows for early stopping. It is not read."""
+    def setValidationIndicatorCol(self, value: str | None) -> Self:
+        r"""Sets validationIndicatorCol: The column that marked the rows for early stopping. It is not read."""
+    def getValidationTol(self) -> float:
+        r"""The least improvement on those rows with which the training went on."""
+    def setValidationTol(self, value: float | None) -> Self:
+        r"""Sets validationTol: The least improvement on those rows with which the training went on. (default: 0.01)"""
+    def getWeightCol(self) -> str | None:
+        r"""The column of weights in training. It is not read."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: The column of weights in training. It is not read."""
+    def getMaxDepth(self) -> int:
+        r"""The most splits on the way to a leaf, in training."""
+    def setMaxDepth(self, value: int | None) -> Self:
+        r"""Sets maxDepth: The most splits on the way to a leaf, in training. (default: 5)"""
+    def getMaxBins(self) -> int:
+        r"""The most bins for a feature, in training."""
+    def setMaxBins(self, value: int | None) -> Self:
+        r"""Sets maxBins: The most bins for a feature, in training. (default: 32)"""
+    def getMinInstancesPerNode(self) -> int:
+        r"""The fewest rows on each side of a split, in training."""
+    def setMinInstancesPerNode(self, value: int | None) -> Self:
+        r"""Sets minInstancesPerNode: The fewest rows on each side of a split, in training. (default: 1)"""
+    def getMinWeightFractionPerNode(self) -> float:
+        r"""The least share of all the weight on each side of a split, in training."""
+    def setMinWeightFractionPerNode(self, value: float | None) -> Self:
+        r"""Sets minWeightFractionPerNode: The least share of all the weight on each side of a split, in training. (default: 0.0)"""
+    def getMinInfoGain(self) -> float:
+        r"""The least gain of a split, in training."""
+    def setMinInfoGain(self, value: float | None) -> Self:
+        r"""Sets minInfoGain: The least gain of a split, in training. (default: 0.0)"""
+    def getMaxMemoryInMB(self) -> int:
+        r"""The memory for histograms, in training."""
+    def setMaxMemoryInMB(self, value: int | None) -> Self:
+        r"""Sets maxMemoryInMB: The memory for histograms, in training. (default: 256)"""
+    def getSeed(self) -> int | None:
+        r"""The seed of the training."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: The seed of the training."""
+    def getCacheNodeIds(self) -> bool:
+        r"""Whether the training cached each row's node."""
+    def setCacheNodeIds(self, value: bool | None) -> Self:
+        r"""Sets cacheNodeIds: Whether the training cached each row's node. (default: False)"""
+    def getCheckpointInterval(self) -> int:
+        r"""The iterations between checkpoints, in training."""
+    def setCheckpointInterval(self, value: int | None) -> Self:
+        r"""Sets checkpointInterval: The iterations between checkpoints, in training. (default: 10)"""
+    @property
+    def featureImportances(self) -> list[float]:
+        r"""The importance of each slot. They add up to 1."""
+    @property
+    def getNumTrees(self) -> int:
+        r"""The number of trees."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def toDebugString(self) -> str:
+        r"""The whole model, as Spark prints it."""
+    @property
+    def totalNumNodes(self) -> int:
+        r"""The number of nodes in all the trees."""
+    @property
+    def treeWeights(self) -> list[float]:
+        r"""The weight of each tree."""
+
+class KMeansModel(_stage.Model):
+    r"""What KMeans has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the number of the row's cluster."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the number of the row's cluster. (default: 'prediction')"""
+    def getDistanceMeasure(self) -> str:
+        r"""How far a vector is from a centre."""
+    def setDistanceMeasure(self, value: str | None) -> Self:
+        r"""Sets distanceMeasure: How far a vector is from a centre. (default: 'euclidean')"""
+    def getK(self) -> int:
+        r"""The number of clusters that was asked for. The model may have fewer."""
+    def setK(self, value: int | None) -> Self:
+        r"""Sets k: The number of clusters that was asked for. The model may have fewer. (default: 2)"""
+    def getMaxIter(self) -> int:
+        r"""The most iterations, in training."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: The most iterations, in training. (default: 20)"""
+    def getTol(self) -> float:
+        r"""The movement of the centres below which the training stopped."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: The movement of the centres below which the training stopped. (default: 0.0001)"""
+    def getInitMode(self) -> str:
+        r"""How the training chose its first centres."""
+    def setInitMode(self, value: str | None) -> Self:
+        r"""Sets initMode: How the training chose its first centres. (default: 'k-means||')"""
+    def getInitSteps(self) -> int:
+        r"""The rounds of that choice."""
+    def setInitSteps(self, value: int | None) -> Self:
+        r"""Sets initSteps: The rounds of that choice. (default: 2)"""
+    def getSolver(self) -> str:
+        r"""Whether the training worked on rows or on blocks."""
+    def setSolver(self, value: str | None) -> Self:
+        r"""Sets solver: Whether the training worked on rows or on blocks. (default: 'auto')"""
+    def getMaxBlockSizeInMB(self) -> float:
+        r"""The size of those blocks."""
+    def setMaxBlockSizeInMB(self, value: float | None) -> Self:
+        r"""Sets maxBlockSizeInMB: The size of those blocks. (default: 0.0)"""
+    def getIntermediateStorageLevel(self) -> str:
+        r"""Where the training kept its data."""
+    def setIntermediateStorageLevel(self, value: str | None) -> Self:
+        r"""Sets intermediateStorageLevel: Where the training kept its data. (default: 'MEMORY_AND_DISK')"""
+    def getWeightCol(self) -> str | None:
+        r"""The column of weights in training. It is not read."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: The column of weights in training. It is not read."""
+    def getSeed(self) -> int | None:
+        r"""The seed of the training."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: The seed of the training."""
+    @property
+    def clusterCenters(self) -> list[list[float]]:
+        r"""The centre of each cluster."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+
+class BisectingKMeansModel(_stage.Model):
+    r"""What BisectingKMeans has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the number of the row's cluster."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the number of the row's cluster. (default: 'prediction')"""
+    def getDistanceMeasure(self) -> str:
+        r"""How far a vector is from a centre."""
+    def setDistanceMeasure(self, value: str | None) -> Self:
+        r"""Sets distanceMeasure: How far a vector is from a centre. (default: 'euclidean')"""
+    def getK(self) -> int:
+        r"""The number of clusters that was asked for. The model may have fewer."""
+    def setK(self, value: int | None) -> Self:
+        r"""Sets k: The number of clusters that was asked for. The model may have fewer. (default: 4)"""
+    def getMaxIter(self) -> int:
+        r"""The most iterations for each division, in training."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: The most iterations for each division, in training. (default: 20)"""
+    def getMinDivisibleClusterSize(self) -> float:
+        r"""The fewest rows of a cluster that the training divided, or below 1 their share."""
+    def setMinDivisibleClusterSize(self, value: float | None) -> Self:
+        r"""Sets minDivisibleClusterSize: The fewest rows of a cluster that the training divided, or below 1 their share. (default: 1.0)"""
+    def getWeightCol(self) -> str | None:
+        r"""The column of weights in training. It is not read."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: The column of weights in training. It is not read."""
+    def getSeed(self) -> int | None:
+        r"""The seed of the training."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: The seed of the training."""
+    @property
+    def clusterCenters(self) -> list[list[float]]:
+        r"""The centre of each cluster."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+
+class GaussianMixtureModel(_stage.Model):
+    r"""What GaussianMixture has learned."""
+    def getFeaturesCol(self) -> str:
+        r"""The column of vectors."""
+    def setFeaturesCol(self, value: str | None) -> Self:
+        r"""Sets featuresCol: The column of vectors. (default: 'features')"""
+    def getPredictionCol(self) -> str:
+        r"""The output column for the number of the row's cluster."""
+    def setPredictionCol(self, value: str | None) -> Self:
+        r"""Sets predictionCol: The output column for the number of the row's cluster. (default: 'prediction')"""
+    def getProbabilityCol(self) -> str:
+        r"""The output column for the probability of each Gaussian."""
+    def setProbabilityCol(self, value: str | None) -> Self:
+        r"""Sets probabilityCol: The output column for the probability of each Gaussian. (default: 'probability')"""
+    def getK(self) -> int:
+        r"""The number of Gaussians that was asked for."""
+    def setK(self, value: int | None) -> Self:
+        r"""Sets k: The number of Gaussians that was asked for. (default: 2)"""
+    def getMaxIter(self) -> int:
+        r"""The most iterations, in training."""
+    def setMaxIter(self, value: int | None) -> Self:
+        r"""Sets maxIter: The most iterations, in training. (default: 100)"""
+    def getTol(self) -> float:
+        r"""The change in log-likelihood below which the training stopped."""
+    def setTol(self, value: float | None) -> Self:
+        r"""Sets tol: The change in log-likelihood below which the training stopped. (default: 0.01)"""
+    def getAggregationDepth(self) -> int:
+        r"""The depth of the tree in which the training added up its partitions."""
+    def setAggregationDepth(self, value: int | None) -> Self:
+        r"""Sets aggregationDepth: The depth of the tree in which the training added up its partitions. (default: 2)"""
+    def getWeightCol(self) -> str | None:
+        r"""The column of weights in training. It is not read."""
+    def setWeightCol(self, value: str | None) -> Self:
+        r"""Sets weightCol: The column of weights in training. It is not read."""
+    def getSeed(self) -> int | None:
+        r"""The seed of the training."""
+    def setSeed(self, value: int | None) -> Self:
+        r"""Sets seed: The seed of the training."""
+    @property
+    def gaussians(self) -> list[dict[str, list[float | list[float]]]]:
+        r"""The `mean` and the covariance matrix `cov` of each component."""
+    @property
+    def numFeatures(self) -> int:
+        r"""The number of slots in an input vector."""
+    @property
+    def weights(self) -> list[float]:
+        r"""The weights of a network's layers, or of a mixture's components."""
 
 class SQLTransformer(_stage.Transformer):
     r"""Replaces the table with the result of a `SELECT` over it. It needs the feature `sql`."""

@@ -110,7 +110,12 @@ def _transform_pandas(model: _native.Model, frame: Any) -> Any:
 
 
 def _transform_polars(model: _native.Model, frame: Any) -> Any:
-    new = _new_columns(model, frame.with_row_index(ROW)).to_polars()
+    from ..polars import _arrow_knows
+
+    may_read = _may_read(model)
+    opaque = (name for name, dtype in frame.schema.items() if _arrow_knows(dtype) != dtype)
+    readable = frame.with_row_index(ROW).drop([name for name in opaque if not may_read(name)])
+    new = _new_columns(model, readable).to_polars()
     output = frame if len(new) == len(frame) else frame[new[ROW]]
     return output.with_columns(new.drop(ROW).get_columns())
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _methods, _native
 from .._data import Table
 from .._pipeline import PipelineModel
-from ..errors import UnsupportedError, WrongTypeError
+from ..errors import WrongTypeError
 from . import _frames, _pyspark
 from ._stage import Model, Stage, Transformer
 
@@ -108,13 +108,9 @@ class Predicts(Model):
         return self._score(value, "predictionCol")
 
     def _score(self, value: Any, output: str) -> Any:
-        if not self.hasParam(output):
-            raise UnsupportedError(f"{type(self).__name__} has no {output}")
-        model = (
-            self if self._values().get(output, True) else self.copy().setParams(**{output: output})
-        )
-        vector = [value] if isinstance(value, int | float) else value
-        score = model._of_vector(vector, "featuresCol")[model.getOrDefault(output)]
+        is_written = self.isDefined(output) and self.getOrDefault(output)
+        model = self if is_written else self.copy().setParams(**{output: output})
+        score = model._of_vector(value, model.getOrDefault(output), "featuresCol")
         return _pyspark.vector(score) if isinstance(score, list) else score
 
 
@@ -130,12 +126,74 @@ class GivesProbabilities(Predicts):
         return self._score(value, "probabilityCol")
 
 
+class FindsLeaves(Predicts):
+    def predictLeaf(self, value: Any) -> Any:
+        """The index of the leaf that one vector reaches: for an ensemble, in each tree."""
+        return self._score(value, "leafCol")
+
+
+class GivesQuantiles(Predicts):
+    def predictQuantiles(self, features: Any) -> Any:
+        """The survival time at each of ``quantileProbabilities`` for one vector."""
+        return self._score(features, "quantilesCol")
+
+
+class Isotonic(Predicts):
+    def predict(self, value: Any) -> Any:
+        """The prediction for one number."""
+        return self.copy().setParams(featureIndex=0)._score([value], "predictionCol")
+
+
+class Ensemble(Predicts):
+    @property
+    def getNumTrees(self) -> int:
+        """The number of trees. As in PySpark, it is not called."""
+        return self._learned_values()["getNumTrees"]
+
+
+class Centers(Predicts):
+    def clusterCenters(self) -> list[Any]:
+        """The centre of each cluster, as a NumPy array."""
+        import numpy
+
+        return list(map(numpy.array, self._learned_values()["clusterCenters"]))
+
+
+class Gaussian(NamedTuple):
+    mean: Any
+    cov: Any
+
+
+class Mixture(Predicts):
+    @property
+    def gaussians(self) -> list[Gaussian]:
+        """The ``mean`` and the covariance matrix ``cov`` of each component."""
+        learned = self._learned_values()["gaussians"]
+        return [Gaussian(_pyspark.vector(it["mean"]), _pyspark.matrix(it["cov"])) for it in learned]
+
+
+class Network(Predicts):
+    @property
+    def weights(self) -> Any:
+        """The weights of all the layers, as one vector."""
+        return _pyspark.vector(self._learned_values()["weights"])
+
+
 BY_TYPE: dict[str, type[Stage]] = {
+    "BisectingKMeansModel": Centers,
     "BucketedRandomProjectionLSHModel": Searches,
+    "GBTClassificationModel": Ensemble,
+    "GBTRegressionModel": Ensemble,
+    "GaussianMixtureModel": Mixture,
     "ImputerModel": Surrogates,
+    "IsotonicRegressionModel": Isotonic,
+    "KMeansModel": Centers,
     "MinHashLSHModel": Searches,
+    "MultilayerPerceptronClassificationModel": Network,
     "RFormula": Formula,
     "RFormulaModel": ResolvedFormula,
+    "RandomForestClassificationModel": Ensemble,
+    "RandomForestRegressionModel": Ensemble,
     "SQLTransformer": Statement,
     "StopWordsRemover": StopWords,
     "Word2VecModel": Synonyms,
@@ -145,5 +203,7 @@ BY_TYPE: dict[str, type[Stage]] = {
 BY_OUTPUT: dict[str, type[Stage]] = {
     "rawPredictionCol": Classifies,
     "probabilityCol": GivesProbabilities,
+    "leafCol": FindsLeaves,
+    "quantilesCol": GivesQuantiles,
     "predictionCol": Predicts,
 }

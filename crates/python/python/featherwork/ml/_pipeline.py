@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import _native, _pipeline, _stage
-from .._custom import CustomStage
 from .._data import Stream, Table, has_length
 from .._display import Described
 from .._parameters import Parameter
@@ -62,13 +61,13 @@ class Pipeline(Persistent, Estimator["PipelineModel"]):
         for stage in stages:
             if not (_learns(stage) or hasattr(stage, "transform")):
                 raise WrongTypeError(f"{stage!r} is neither an estimator nor a transformer")
-        runs, on_spark = _runs(stages, _frames.is_spark(dataset)), _frames.is_spark(dataset)
+        runs = _runs(stages)
         last = max((at for at, run in enumerate(runs) if any(map(_learns, run))), default=-1)
         if last > 0 and (isinstance(dataset, Iterator | Stream) or hasattr(dataset, "read_all")):
             dataset = Table(dataset)
         whole = PipelineModel([])
         for at, run in enumerate(runs):
-            if not _joins(run[0], on_spark):
+            if not _joins(run[0]):
                 part = PipelineModel([run[0].fit(dataset) if _learns(run[0]) else run[0]])
             elif any(map(_learns, run)) or at == 0 and has_length(dataset):
                 # Even with nothing to learn, a fit notes the columns' types and attributes.
@@ -120,8 +119,8 @@ class PipelineModel(Described, Persistent, Model):
         return _pipeline.PipelineModel._wrap(model)
 
     def _transform(self, dataset: Any) -> Any:
-        for run in _runs(self.stages, False):
-            if _joins(run[0], False):
+        for run in _runs(self.stages):
+            if _joins(run[0]):
                 dataset = _frames.transform(self._model_of(run), dataset)
             else:
                 dataset = run[0].transform(dataset)
@@ -187,7 +186,7 @@ def _fitted(run: Sequence[Stage], model: _native.Model) -> PipelineModel:
         adopt(_stage.Stage._wrap(native), stage.uid) if _learns(stage) else stage
         for stage, native in zip(run, model.stages(), strict=True)
     )
-    if run and all(_joins(stage, False) for stage in run):
+    if run and all(map(_joins, run)):
         fitted._models[run[0].uid] = model, [stage._native for stage in fitted.stages]
     return fitted
 
@@ -196,18 +195,16 @@ def _learns(stage: Any) -> bool:
     return hasattr(type(stage), "fit")
 
 
-def _joins(stage: Any, fitting_on_spark: bool) -> bool:
-    """A fit sends its stages to Spark's executors as a model file, which cannot hold a function."""
-    if not isinstance(stage, Stage) or stage._type == "SQLTransformer":
-        return False
-    return not (fitting_on_spark and isinstance(stage, CustomStage))
+def _joins(stage: Any) -> bool:
+    """A SQL statement stands alone, since on a Spark DataFrame it is Spark that runs it."""
+    return isinstance(stage, Stage) and stage._type != "SQLTransformer"
 
 
-def _runs(stages: Sequence[Any], fitting_on_spark: bool) -> list[list[Any]]:
+def _runs(stages: Sequence[Any]) -> list[list[Any]]:
     """Neighbours that the library takes together. Any other stage is a run of its own."""
     runs: list[list[Any]] = []
     for stage in stages:
-        if runs and _joins(stage, fitting_on_spark) and _joins(runs[-1][-1], fitting_on_spark):
+        if runs and _joins(stage) and _joins(runs[-1][-1]):
             runs[-1].append(stage)
         else:
             runs.append([stage])
@@ -227,10 +224,10 @@ def _write_others(
         _folders.write_pipeline(folder, f"pyspark.ml.pipeline.{name}", pipeline.uid, parameters)
     folders = (_folders.stage_folder(folder, at, len(uids), uid) for at, uid in enumerate(uids))
     left = []
-    for run in _runs(stages, False):
+    for run in _runs(stages):
         places = [(stage.uid, next(folders)) for stage in run]
         stage, place = run[0], places[0][1]
-        if _joins(stage, False):
+        if _joins(stage):
             left.append((run, places))
         elif isinstance(stage, Persistent):
             stage._write(place)
@@ -242,6 +239,7 @@ def _write_others(
 
 
 def _is_known_to_jvm(stage: Any) -> bool:
+    stage = getattr(stage, "_stands_for", stage)
     if isinstance(stage, Pipeline | PipelineModel):
         return all(map(_is_known_to_jvm, stage._stages))
     return isinstance(stage, Stage) or hasattr(stage, "_to_java")

@@ -38,12 +38,14 @@ def select(statement: str, frame: Any) -> Any:
 
 
 def frame_of(table: Table, session: Any) -> Any:
-    """A small table, with each list of doubles as one of Spark's vectors."""
+    """A small table, with a column called ``vector`` as Spark's vectors."""
     rows = table.to_arrow()
-    vectors = [field.name for field in rows.schema if pa.types.is_fixed_size_list(field.type)]
-    for name in vectors:
-        lists = rows[name].cast(pa.list_(rows.schema.field(name).type.value_type))
-        rows = rows.set_column(rows.schema.get_field_index(name), name, lists)
+    vectors = []
+    for at, field in enumerate(rows.schema):
+        if pa.types.is_fixed_size_list(field.type) or pa.types.is_list(field.type):
+            lists = rows.column(at).cast(pa.list_(field.type.value_type))
+            rows = rows.set_column(at, field.name, lists)
+            vectors += [field.name] if field.name == "vector" else []
     frame = session.createDataFrame(rows if session.version >= "4" else rows.to_pandas())
     return frame.withColumns({name: array_to_vector(_column(name)) for name in vectors})
 
@@ -52,7 +54,7 @@ def nearest_neighbors(model: Any, frame: Any, key: Any, count: int, distance_col
     if count < 1:
         raise InvalidParameterError(f"numNearestNeighbors must be at least 1, not {count}")
     key = key if hasattr(key, "toArray") else Vectors.dense(key)
-    own = model._of_vector(key)[model.getOutputCol()]
+    own = model._of_vector(key, model.getOutputCol())
     hashes, distance = _column(model.getOutputCol()), _distance(model)
     same = F.zip_with(_numbers(hashes), F.array(*map(F.lit, own)), lambda a, b: a == b)
     candidates = _hashed(model, frame).where(F.array_contains(same, True))

@@ -102,13 +102,14 @@ class Transformer(Stage, _base.Transformer, _stage.Transformer):
     def _transform(self, dataset: Any) -> Any:
         return _frames.transform(PipelineModel._wrap(self._as_model()), dataset)
 
-    def _of_vector(self, vector: Any, column: str = "inputCol") -> dict[str, Any]:
-        """The outputs for a row that has only ``vector``, in the column that a parameter names."""
+    def _of_vector(self, vector: Any, output: str, column: str = "inputCol") -> Any:
+        """One output for a row that has only ``vector``, in the column that a parameter names."""
         import pyarrow as pa
 
         field, array = column_of_cells(self.getOrDefault(column), [vector])
         rows = pa.record_batch([array], schema=pa.schema([field]))
-        return _stage.Transformer.transform(self, rows).to_arrow().to_pylist()[0]
+        result = PipelineModel._wrap(self._as_model()).transform(rows, [output])
+        return pa.table(result).column(0)[0].as_py()
 
     if not TYPE_CHECKING:
 
@@ -136,4 +137,6 @@ def as_pyspark(name: str, value: Any) -> Any:
         return _pyspark.vector(value)
     if name in MATRICES:
         return _pyspark.matrix(value)
+    if name == "models":
+        return list(map(adopt, value))
     return _frames.of_model(value) if isinstance(value, Table) else value
