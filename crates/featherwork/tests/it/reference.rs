@@ -1,13 +1,12 @@
-//! Keeps `docs/stages.md` true to the code. `BLESS=1 cargo test --features sql reference` rewrites it.
+//! Keeps `docs/stages.md` true to the code. `scripts/regenerate` rewrites it.
 
 use std::fmt::Write;
 
 use arrow_array::RecordBatch;
 use featherwork::io::Cells;
-use featherwork::{Pipeline, StageType};
-use serde_json::{Value, json};
+use featherwork::StageType;
 
-use crate::cases::{Layout, items, table, testdata};
+use crate::cases::{Layout, case, testdata};
 
 const INTRODUCTION: &str = "# Stages
 
@@ -45,21 +44,12 @@ fn description(kind: &StageType) -> String {
     text
 }
 
-fn section(kind: &StageType, examples: &Value) -> String {
+/// The example is the recorded case `<Stage>/example`, so Spark has confirmed it.
+fn section(kind: &StageType) -> String {
     let text = description(kind);
-    let spec = items(&examples["stages"]).iter().find(|spec| spec["type"] == kind.name());
-    let spec = spec.unwrap_or_else(|| panic!("{} has no example", kind.name()));
-    format!("{text}\n```json\n{spec}\n```\n\n{}", markdown(&run(spec, &examples["table"])))
-}
-
-/// The stage's output, on the columns that its spec names.
-fn run(spec: &Value, columns: &Value) -> RecordBatch {
-    let text = spec.to_string();
-    let words: Vec<&str> = text.split(|c: char| !c.is_alphanumeric()).collect();
-    let named = |column: &&Value| words.contains(&column["name"].as_str().unwrap());
-    let data = table(&items(columns).iter().filter(named).cloned().collect(), Layout::Plain);
-    let model = Pipeline::from_spec(&json!({ "stages": [spec] })).unwrap().fit(&data).unwrap();
-    model.transform(&data.batches()[0]).unwrap()
+    let example = case(&format!("{}/example", kind.name()));
+    let output = example.output(&example.model(Layout::Plain).unwrap(), Layout::Plain).unwrap();
+    format!("{text}\n```json\n{}\n```\n\n{}", example.0["stages"][0], markdown(&output))
 }
 
 fn markdown(batch: &RecordBatch) -> String {
@@ -96,8 +86,6 @@ fn rounded(cell: &str) -> String {
 
 #[test]
 fn the_reference_is_true_to_the_code() {
-    let examples = std::fs::read_to_string(testdata().join("stage-examples.json")).unwrap();
-    let examples: Value = serde_json::from_str(&examples).unwrap();
     let path = testdata().join("../docs/stages.md");
     let page = std::fs::read_to_string(&path).unwrap_or_default();
     let link = |kind: &&StageType| format!("[{}](#{})", kind.name(), kind.name().to_lowercase());
@@ -105,7 +93,7 @@ fn the_reference_is_true_to_the_code() {
     let mut sections = vec![format!("{INTRODUCTION}\n{}\n", links.join(",\n"))];
     for kind in documented() {
         sections.push(match cfg!(feature = "sql") || kind.name() != "SQLTransformer" {
-            true => section(kind, &examples),
+            true => section(kind),
             false => page.split("\n## ").find(|text| text.starts_with(kind.name())).unwrap().into(),
         });
     }
@@ -113,7 +101,7 @@ fn the_reference_is_true_to_the_code() {
         return std::fs::write(path, sections.join("\n## ")).unwrap();
     }
     for (written, current) in page.split("\n## ").zip(&sections) {
-        assert_eq!(written, current, "write the page anew with BLESS=1");
+        assert_eq!(written, current, "run scripts/regenerate");
     }
     assert_eq!(page, sections.join("\n## "));
 }
