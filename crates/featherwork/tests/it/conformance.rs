@@ -3,11 +3,12 @@
 //! `CASES=Bucketizer cargo test conformance` runs the cases whose names contain that text.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use arrow_array::RecordBatch;
-use featherwork::{Fitter, Pipeline, PipelineModel, Result};
+use featherwork::{Error, Fitter, Pipeline, PipelineModel, Result};
 
-use crate::cases::{Case, Layout, all_cases};
+use crate::cases::{Case, Layout, all_cases, testdata};
 use crate::compare::{Verdict, compare_with_spark, require};
 
 pub(crate) fn for_each_case(applies: impl Fn(&Case) -> bool, check: impl Fn(&Case) -> Verdict) {
@@ -26,15 +27,23 @@ pub(crate) fn for_each_case(applies: impl Fn(&Case) -> bool, check: impl Fn(&Cas
     );
 }
 
+/// Spark's exceptions say little, so `refusals.txt` pins the stage and the kind of each error.
+fn judge_refusal(case: &Case, error: &Error) -> Verdict {
+    static PINNED: LazyLock<String> = LazyLock::new(|| {
+        std::fs::read_to_string(testdata().join("conformance/refusals.txt")).unwrap()
+    });
+    let (stage, position) = error.stage().zip(error.position()).ok_or("no stage is named")?;
+    let found = format!("{} {stage} {position} {:?}", case.name(), error.kind());
+    require(PINNED.lines().any(|line| line == found), || {
+        format!("refusals.txt has no line {found:?}, for: {error}")
+    })
+}
+
 pub(crate) fn judge(case: &Case, output: Result<RecordBatch>) -> Verdict {
     match output {
         Ok(_) if case.is_refused() => Err("Spark refuses this".into()),
         Ok(output) => compare_with_spark(case, &output),
-        Err(error) if case.is_refused() => {
-            require(case.stage_types().any(|name| error.stage() == Some(name)), || {
-                format!("no stage is named in: {error}")
-            })
-        }
+        Err(error) if case.is_refused() => judge_refusal(case, &error),
         Err(error) => Err(error.to_string()),
     }
 }
