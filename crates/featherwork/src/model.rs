@@ -11,6 +11,19 @@ use crate::{Batches, Error, ErrorKind, Plan, Result, SlotNames, Source, Stage, T
 const LOOK_AHEAD_ROWS: usize = 1 << 20;
 
 /// A fitted pipeline. It is immutable, cheap to clone, and may be shared by threads.
+///
+/// ```
+/// use featherwork::{Pipeline, PipelineModel, stages::StringIndexer};
+///
+/// let batch = arrow_array::record_batch!(("c", Utf8, ["a", "b", "b"]))?;
+/// let model = Pipeline::new().with_stage(StringIndexer::new().with_input_col("c")).fit(&batch)?;
+///
+/// let folder = tempfile::tempdir()?;
+/// model.save(folder.path().join("model.fw"))?;
+/// let loaded = PipelineModel::load(folder.path().join("model.fw"))?;
+/// assert_eq!(loaded.transform(&batch)?, model.transform(&batch)?);
+/// # Ok::<(), featherwork::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct PipelineModel {
     stages: Arc<[Stage]>,

@@ -12,6 +12,36 @@ use crate::Result;
 pub type Batches = Box<dyn Iterator<Item = Result<RecordBatch>> + Send>;
 
 /// A table that a fit can scan as often as it needs to. Each scan must give the same rows.
+///
+/// A batch, a [`Table`] and a [`Dataset`](featherwork_io::Dataset) of files are sources. This one
+/// makes its rows anew for each scan, so they are never all in memory:
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use arrow_array::{Int64Array, RecordBatch};
+/// use arrow_schema::{DataType, Field, Schema, SchemaRef};
+/// use featherwork::{Batches, Result, Source, stages::Imputer};
+///
+/// struct Counting;
+///
+/// impl Source for Counting {
+///     fn schema(&self) -> SchemaRef {
+///         Arc::new(Schema::new(vec![Field::new("x", DataType::Int64, false)]))
+///     }
+///
+///     fn scan(&self, columns: &[usize]) -> Result<Batches> {
+///         let (schema, columns) = (self.schema(), columns.to_vec());
+///         Ok(Box::new((0..10).map(move |part| {
+///             let x = Int64Array::from_iter_values(100 * part..100 * (part + 1));
+///             Ok(RecordBatch::try_new(schema.clone(), vec![Arc::new(x)])?.project(&columns)?)
+///         })))
+///     }
+/// }
+///
+/// assert_eq!(Imputer::new().with_input_col("x").fit(&Counting)?.surrogates(), [499.5]);
+/// # Ok::<(), featherwork::Error>(())
+/// ```
 pub trait Source {
     /// The schema of all its columns.
     fn schema(&self) -> SchemaRef;

@@ -1,7 +1,9 @@
 //! The stages, with Spark's names, parameters and defaults.
 //!
 //! An estimator has `fit`, which gives its model. A model, and a stage that needs no fit, has
-//! `transform`. Each converts into a [`Stage`](crate::Stage) of a pipeline.
+//! `transform`. Each converts into a [`Stage`](crate::Stage) of a pipeline. Here is one from each
+//! family.
+#![doc = include_str!("examples.md")]
 
 mod binning;
 mod categorical;

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use arrow_array::RecordBatch;
-use featherwork::io::Cells;
 use featherwork::StageType;
+use featherwork::io::Cells;
 
 use crate::cases::{Layout, case, testdata};
 
@@ -116,5 +116,5 @@ fn the_reference_of_the_predictors_is_true_to_the_code() {
     if std::env::var_os("BLESS").is_some() {
         return std::fs::write(path, page).unwrap();
     }
-    assert!(std::fs::read_to_string(path).unwrap() == page, "write the page anew with BLESS=1");
+    assert!(std::fs::read_to_string(path).unwrap() == page, "run scripts/regenerate");
 }
