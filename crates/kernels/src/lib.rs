@@ -12,6 +12,8 @@ pub mod clustering;
 mod column;
 mod error;
 mod exec;
+#[doc(hidden)]
+pub mod fused;
 mod handle_invalid;
 #[doc(hidden)]
 pub mod java;

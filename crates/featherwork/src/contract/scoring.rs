@@ -6,8 +6,9 @@ use arrow_array::types::Int32Type;
 use arrow_array::{Array, ArrayRef, Float64Array};
 use arrow_buffer::NullBuffer;
 use arrow_schema::DataType;
+use featherwork_kernels::fused::{ChainBuilder, Symbol};
 use featherwork_kernels::prediction::{Finish, Scorer};
-use featherwork_kernels::{DenseVectors, Values, Vectors};
+use featherwork_kernels::{DenseVectors, HandleInvalid, Values, Vectors};
 
 use super::Column;
 use crate::Result;
@@ -74,6 +75,30 @@ impl Scoring {
         };
         let sources = outputs.iter().map(&mut source).collect();
         Self { outputs, scorers, sources }
+    }
+
+    /// What [`run`](Self::run) does, unless it has offsets.
+    pub(super) fn describe(
+        &self,
+        chain: &mut ChainBuilder,
+        inputs: &[Symbol],
+    ) -> Option<Vec<Symbol>> {
+        let features = match inputs {
+            [vectors] if vectors.is_vector() => vectors.clone(),
+            // A null or a NaN is then left to the kernel.
+            [_] => chain.assemble(inputs, HandleInvalid::Error)?,
+            _ => return None,
+        };
+        let scores = self.scorers.iter().map(|scorer| chain.score(&features, scorer));
+        let scores = scores.collect::<Option<Vec<_>>>()?;
+        let output = |(Scored { column, finish, .. }, source): (&Scored, &usize)| {
+            let lanes = match finish {
+                Some(finish) => chain.finish_scores(&scores[*source], finish, column.width())?,
+                None => scores[*source].clone(),
+            };
+            Some(if column.is_vector() { Symbol::dense(lanes) } else { Symbol::number(lanes[0]) })
+        };
+        self.outputs.iter().zip(&self.sources).map(output).collect()
     }
 
     /// The first input is the features, of which a column of numbers has one. A second input holds

@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use arrow_buffer::{BooleanBuffer, NullBuffer};
 use arrow_schema::SchemaRef;
+use featherwork_kernels::fused::{ChainBuilder, Symbol};
 use featherwork_kernels::{Values, Vectors};
 
 use super::{Column, Scored, Scoring};
 use crate::{Batches, Result};
 
 type Run = dyn Fn(&[Values], usize) -> Result<Outcome> + Send + Sync;
+
+type Describe = dyn Fn(&mut ChainBuilder, &[Symbol]) -> Option<Vec<Symbol>> + Send + Sync;
 
 /// A stage's output columns, and the function that computes them from its input columns.
 #[derive(Clone)]
@@ -18,6 +21,8 @@ pub(crate) struct Step {
     pub(crate) run: Arc<Run>,
     /// For a predictor, what `run` does. It can then leave out the outputs that nobody wants.
     pub(crate) scoring: Option<Arc<Scoring>>,
+    /// What `run` does to each slot, if it can be fused and run on scalars.
+    pub(crate) description: Option<Arc<Describe>>,
 }
 
 /// What a step gives for one batch.
@@ -34,17 +39,39 @@ impl Step {
         outputs: Vec<Column>,
         run: impl Fn(&[Values], usize) -> Result<Outcome> + Send + Sync + 'static,
     ) -> Self {
-        Self { outputs, run: Arc::new(run), scoring: None }
+        Self { outputs, run: Arc::new(run), scoring: None, description: None }
     }
 
     /// A predictor's step. It reads the features, and perhaps a column of offsets after them.
     pub(crate) fn scoring(outputs: Vec<Scored>) -> Self {
         let columns = outputs.iter().map(|output| output.column.clone()).collect();
         let scoring = Arc::new(Scoring::new(outputs));
-        let described = Some(Arc::clone(&scoring));
+        let (kept, described) = (Arc::clone(&scoring), Arc::clone(&scoring));
         let run =
             move |inputs: &[Values], _| Ok(Outcome { columns: scoring.run(inputs)?, keep: None });
-        Self { scoring: described, ..Self::filtering(columns, run) }
+        Self { scoring: Some(kept), ..Self::filtering(columns, run) }
+            .described(move |chain, inputs| described.describe(chain, inputs))
+    }
+
+    /// Adds the step's description, which must give the same bits and skip the same rows as it does.
+    /// It gets the inputs and gives the outputs, or `None` for inputs that it cannot follow.
+    pub(crate) fn described(
+        self,
+        describe: impl Fn(&mut ChainBuilder, &[Symbol]) -> Option<Vec<Symbol>> + Send + Sync + 'static,
+    ) -> Self {
+        Self { description: Some(Arc::new(describe)), ..self }
+    }
+
+    /// As [`described`](Self::described), for an output for each input. `describe` gets the input
+    /// with its item of `settings`.
+    pub(crate) fn described_each<S: Send + Sync + 'static>(
+        self,
+        settings: Vec<S>,
+        describe: impl Fn(&mut ChainBuilder, &Symbol, &S) -> Option<Symbol> + Send + Sync + 'static,
+    ) -> Self {
+        self.described(move |chain, inputs| {
+            inputs.iter().zip(&settings).map(|(input, own)| describe(chain, input, own)).collect()
+        })
     }
 
     /// A step with only the outputs that are `wanted`, if it can compute them apart.

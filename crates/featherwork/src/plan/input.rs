@@ -116,10 +116,7 @@ pub(super) fn input_column(
         Observed::Shape(shape) => Some(shape),
         _ => noted_shape(field),
     };
-    let remembered = fitted.and_then(|fitted| {
-        let sparse = VectorLayout::of(fitted.data_type())? != VectorLayout::Dense;
-        noted_shape(fitted).or_else(|| Some(shape(VectorLayout::size_of(fitted).ok()??, sparse)))
-    });
+    let remembered = fitted.and_then(stored_shape);
     let known = observed.or(remembered);
     let size = VectorLayout::size_of(field)?.or(known.map(VectorShape::size));
     let sparse = match layout {
@@ -140,6 +137,12 @@ pub(super) fn input_column(
             && lost()
     });
     Ok(Column::new(with_attributes_of(field, fitted), size.map(|size| shape(size, sparse))))
+}
+
+/// The shape of the vectors that a remembered field had.
+pub(crate) fn stored_shape(fitted: &Field) -> Option<VectorShape> {
+    let sparse = VectorLayout::of(fitted.data_type())? != VectorLayout::Dense;
+    noted_shape(fitted).or_else(|| Some(shape(VectorLayout::size_of(fitted).ok()??, sparse)))
 }
 
 /// The shape for a column that has lost its size, once a stage has supplied one.

@@ -1,25 +1,31 @@
 //! A fitted pipeline, prepared for one schema.
 
 mod drift;
+mod explain;
+mod fused;
 mod graph;
 mod input;
+mod instruction;
 mod nested;
 mod pieces;
 mod place;
 mod program;
 mod reading;
+mod scalar;
 mod segment;
 mod validate;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError, RwLock};
 
 use arrow_array::RecordBatch;
 use arrow_schema::{Schema, SchemaRef};
 
 pub use drift::conform_batch;
+pub(crate) use drift::convert;
 pub(crate) use graph::Graph;
 use graph::Node;
+pub(crate) use input::stored_shape;
 pub(crate) use input::{Observed, Observer, Probe, observe};
 use input::{noting_shape, without_noted_shape};
 pub(crate) use nested::nested_step;
@@ -27,6 +33,7 @@ pub(crate) use pieces::block_rows;
 pub(crate) use place::Place;
 pub(crate) use program::Program;
 use reading::InputView;
+pub(crate) use scalar::{Provenance, ScalarPlan};
 use segment::{ColumnSegment, TableSegment};
 pub(crate) use validate::TextColumns;
 pub use validate::validate_text;
@@ -39,6 +46,20 @@ use crate::{Batches, Error, ErrorKind, Result, SlotNames, Stage};
 /// Names are resolved, attributes written and look-up tables built, so a batch costs only its
 /// kernels. The output schema is the same for every batch. A plan is cheap to clone, and may be
 /// shared by threads.
+///
+/// ```
+/// use featherwork::{Pipeline, stages::Imputer};
+///
+/// let batch = arrow_array::record_batch!(("x", Float64, [Some(1.0), None, Some(3.0)]))?;
+/// let imputer = Imputer::new().with_input_col("x").with_output_col("filled");
+/// let model = Pipeline::new().with_stage(imputer).fit(&batch)?;
+///
+/// let plan = model.plan(&batch.schema())?.select(["filled"])?;
+/// for output in plan.stream([Ok(batch.slice(0, 2)), Ok(batch.slice(2, 1))]) {
+///     assert_eq!(output?.schema_ref(), plan.output_schema());
+/// }
+/// # Ok::<(), featherwork::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Plan {
     /// Each run of stages that a whole-table stage follows, with that stage.
@@ -46,7 +67,11 @@ pub struct Plan {
     last: Arc<ColumnSegment>,
     /// What the rows of the input columns showed.
     observed: Arc<[(Probe, Observed)]>,
+    /// What [`select`](Self::select) last gave, since a caller often asks again for each batch.
+    selection: Arc<RwLock<Option<Selection>>>,
 }
+
+type Selection = (Vec<String>, Arc<ColumnSegment>);
 
 /// The stages before the first that replaces the whole table.
 pub(crate) fn column_stages(stages: &[Stage]) -> &[Stage] {
@@ -135,8 +160,9 @@ impl Plan {
         let slots = graph.available.slots().collect();
         Self {
             leading: Arc::new([]),
-            last: last_segment(graph, input, slots),
+            last: Arc::new(last_segment(graph, input, slots)),
             observed: observed.into(),
+            selection: Arc::default(),
         }
     }
 
@@ -153,14 +179,38 @@ impl Plan {
     /// A plan that gives only the named columns, in that order. Stages that they do not depend on
     /// are not run, unless they drop rows.
     pub fn select(&self, columns: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
-        let graph = &self.last.graph;
-        let slots = columns.into_iter().map(|name| Ok(graph.available.find(name.as_ref())?.slot));
-        let last = last_segment(
-            graph.clone(),
-            Arc::clone(&self.last.input),
-            slots.collect::<Result<_>>()?,
-        );
-        Ok(Self { last, ..self.clone() })
+        let columns: Vec<_> = columns.into_iter().collect();
+        let names = columns.iter().map(AsRef::as_ref);
+        if let Some((known, last)) = &*self.selection.read().unwrap_or_else(PoisonError::into_inner)
+            && names.clone().eq(known)
+        {
+            return Ok(Self { last: Arc::clone(last), ..self.clone() });
+        }
+        let slots = names.clone().map(|name| Ok(self.last.graph.available.find(name)?.slot));
+        let plan = self.with_slots(slots.collect::<Result<_>>()?);
+        let selection = (names.map(Into::into).collect(), Arc::clone(&plan.last));
+        *self.selection.write().unwrap_or_else(PoisonError::into_inner) = Some(selection);
+        Ok(plan)
+    }
+
+    /// A plan that gives only what the stages write, or all that a SQL statement leaves.
+    pub(crate) fn without_inputs(&self) -> Self {
+        let first = if self.leading.is_empty() { self.last.graph.input_count() } else { 0 };
+        self.with_slots(self.last.slots.iter().copied().filter(|slot| *slot >= first).collect())
+    }
+
+    /// The same plan with the stages after the last SQL statement run one by one, for comparison.
+    #[doc(hidden)]
+    pub fn unfused(&self) -> Self {
+        let ColumnSegment { graph, input, slots, .. } = &*self.last;
+        let mut last = last_segment(graph.clone(), Arc::clone(input), slots.clone());
+        last.program.fused.clear();
+        Self { last: Arc::new(last), selection: Arc::default(), ..self.clone() }
+    }
+
+    fn with_slots(&self, slots: Vec<usize>) -> Self {
+        let last = last_segment(self.last.graph.clone(), Arc::clone(&self.last.input), slots);
+        Self { last: Arc::new(last), ..self.clone() }
     }
 
     /// A telling name for each slot of a column: a term, a category, a product.
@@ -258,12 +308,12 @@ impl Plan {
 }
 
 /// Input columns come out as they went in, without what the plan has added to their fields.
-fn last_segment(graph: Graph, input: SchemaRef, slots: Vec<usize>) -> Arc<ColumnSegment> {
+fn last_segment(graph: Graph, input: SchemaRef, slots: Vec<usize>) -> ColumnSegment {
     let fields = input.fields().clone();
     let field_of = |slot: usize, column: &Column| {
         without_noted_shape(fields.get(slot).unwrap_or(column.field()))
     };
-    Arc::new(ColumnSegment::new(graph, input, slots, field_of))
+    ColumnSegment::new(graph, input, slots, field_of)
 }
 
 impl std::fmt::Debug for Plan {

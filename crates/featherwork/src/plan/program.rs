@@ -3,7 +3,9 @@
 use arrow_buffer::BooleanBuffer;
 use featherwork_kernels::{Values, Vectors};
 
-use super::graph::{Graph, Input, Node};
+use super::fused::Fused;
+use super::graph::{Graph, Input};
+use super::instruction::Instruction;
 use crate::contract::Outcome;
 use crate::{Error, Result};
 
@@ -11,16 +13,10 @@ use crate::{Error, Result};
 pub(crate) struct Program {
     /// The slots that come from the input, which are also its columns' positions, ascending.
     pub(crate) inputs: Vec<usize>,
-    instructions: Vec<Instruction>,
+    pub(super) instructions: Vec<Instruction>,
+    /// The runs of instructions that are first tried as one chain, in order.
+    pub(super) fused: Vec<Fused>,
     slots: usize,
-}
-
-struct Instruction {
-    node: Node,
-    /// The slots of the columns that the node's step gives.
-    writes: Vec<usize>,
-    /// The slots that nothing needs afterwards. Freeing them lets their memory be used again.
-    frees: Vec<usize>,
 }
 
 /// The columns of one batch as a program works through it.
@@ -65,7 +61,7 @@ impl Program {
         }
         instructions.reverse();
         let inputs = (0..graph.input_count()).filter(|slot| needed[*slot]).collect();
-        Self { inputs, instructions, slots: needed.len() }
+        Self { inputs, fused: Fused::find_all(&instructions), instructions, slots: needed.len() }
     }
 
     /// The bytes that its steps make for each row.
@@ -87,7 +83,16 @@ impl Program {
             frame.slots[*slot].values = Some(column.into());
         }
         let (mut inputs, mut visits) = (Vec::new(), 0);
-        for Instruction { node, writes, frees } in &self.instructions {
+        let (mut fused, mut done) = (self.fused.iter().peekable(), 0);
+        for (at, Instruction { node, writes, frees }) in self.instructions.iter().enumerate() {
+            if let Some(fused) = fused.next_if(|fused| fused.instructions.start == at)
+                && frame.run_fused(fused, &self.instructions[fused.instructions.clone()])?
+            {
+                done = fused.instructions.end;
+            }
+            if at < done {
+                continue;
+            }
             let mut run = || -> Result<()> {
                 for (at, input) in node.inputs.iter().enumerate() {
                     inputs.push(frame.read(input).map_err(|error| error.with_input(at))?);
@@ -125,6 +130,23 @@ impl Frame {
             let mut later = later.iter();
             earlier.iter().map(|kept| kept && later.next() == Some(true)).collect()
         })
+    }
+
+    /// Returns whether the chain could stand in for its `instructions`. If not, nothing is changed.
+    fn run_fused(&mut self, fused: &Fused, instructions: &[Instruction]) -> Result<bool> {
+        let inputs = fused.reads.iter().map(|input| self.read(input).ok());
+        let inputs = inputs.collect::<Option<Vec<_>>>();
+        let Some((columns, keep)) = inputs.and_then(|inputs| fused.chain.run(&inputs, self.rows))
+        else {
+            return Ok(false);
+        };
+        for slot in instructions.iter().flat_map(|instruction| &instruction.frees) {
+            self.slots[*slot] = Slot::default();
+        }
+        for (slot, column) in fused.writes.iter().zip(columns) {
+            self.slots[*slot].values = Some(column);
+        }
+        keep.map_or(Ok(()), |keep| self.filter(keep)).map(|()| true)
     }
 
     fn read(&mut self, input: &Input) -> Result<Values> {

@@ -23,7 +23,7 @@ pub(super) struct ColumnSegment {
     pub(super) output: SchemaRef,
     /// The slot of each output column.
     pub(super) slots: Vec<usize>,
-    program: Program,
+    pub(super) program: Program,
     text: TextColumns,
     /// The bytes that the program makes for each row.
     row_bytes: usize,

@@ -34,6 +34,14 @@ impl OneHot {
         Self { keep_invalid, ..self }
     }
 
+    pub(crate) fn categories(&self) -> usize {
+        self.categories
+    }
+
+    pub(crate) fn keeps_invalid(&self) -> bool {
+        self.keep_invalid
+    }
+
     /// The number of output slots.
     pub fn size(&self) -> usize {
         self.categories

@@ -260,6 +260,15 @@ pub struct VectorRow<'a> {
 }
 
 impl<'a> VectorRow<'a> {
+    pub(crate) fn dense(values: &'a [f64]) -> Self {
+        Self { size: values.len(), indices: None, values }
+    }
+
+    /// `indices` must ascend, and lie below `size`.
+    pub(crate) fn sparse(size: usize, indices: &'a [i32], values: &'a [f64]) -> Self {
+        Self { size, indices: Some(indices), values }
+    }
+
     /// The number of slots.
     pub fn size(&self) -> usize {
         self.size

@@ -34,6 +34,26 @@ pub struct Segment<'a, T: ArrowNativeType> {
     written: &'a AtomicUsize,
 }
 
+/// Hands out consecutive segments from the front of an [`Output`].
+pub(crate) struct Appender<'a, T> {
+    rest: &'a mut [MaybeUninit<T>],
+    claimed: &'a mut usize,
+    streamed: bool,
+    written: &'a AtomicUsize,
+}
+
+impl<'a, T: ArrowNativeType> Appender<'a, T> {
+    pub(crate) fn claimed(&self) -> usize {
+        *self.claimed
+    }
+
+    pub(crate) fn claim(&mut self, len: usize) -> Segment<'a, T> {
+        let rest = take_front(&mut self.rest, len);
+        *self.claimed += len;
+        Segment { rest, len, streamed: self.streamed, written: self.written }
+    }
+}
+
 /// Writes a [`Segment`] from front to back.
 pub struct SegmentWriter<'a, T: ArrowNativeType> {
     segment: Segment<'a, T>,
@@ -74,6 +94,14 @@ impl<T: ArrowNativeType> Output<T> {
         *self.written.get_mut() = 0;
         let (streamed, len, written) = (self.is_streamed(), self.len, &self.written);
         Segment { rest: &mut self.values.spare_capacity_mut()[..len], len, streamed, written }
+    }
+
+    /// For an output whose length is only an upper bound. It becomes as long as what is claimed.
+    pub(crate) fn appender(&mut self) -> Appender<'_, T> {
+        *self.written.get_mut() = 0;
+        let (streamed, written) = (self.is_streamed(), &self.written);
+        let rest = &mut self.values.spare_capacity_mut()[..std::mem::take(&mut self.len)];
+        Appender { rest, claimed: &mut self.len, streamed, written }
     }
 
     /// The finished buffer.

@@ -1,4 +1,5 @@
 use crate::exec::Rows;
+use crate::exec::simd::vectorized;
 use crate::{DenseVectors, Result};
 
 /// About the cost of an exponential, in steps of the cost of copying one number.
@@ -10,6 +11,10 @@ pub trait Finish: Send + Sync {
     /// Writes one row's output over `out`.
     fn row(&self, scores: &[f64], out: &mut [f64]);
 
+    /// Writes the output of some rows over `out`. Each has `size` scores, and `width` outputs.
+    #[doc(hidden)]
+    fn tile(&self, scores: &[f64], size: usize, out: &mut [f64], width: usize);
+
     /// The output of every row, each of `width` values.
     fn rows(&self, scores: &DenseVectors, width: usize) -> Result<DenseVectors>;
 }
@@ -19,20 +24,26 @@ impl<F: Fn(&[f64], &mut [f64]) + Send + Sync> Finish for F {
         self(scores, out)
     }
 
+    fn tile(&self, scores: &[f64], size: usize, out: &mut [f64], width: usize) {
+        // With the commonest widths as constants, the loop runs across rows in SIMD.
+        vectorized(
+            #[inline(always)]
+            || match (size, width) {
+                (1, 1) => each_row(self, scores, 1, out, 1),
+                (1, 2) => each_row(self, scores, 1, out, 2),
+                (2, 1) => each_row(self, scores, 2, out, 1),
+                (2, 2) => each_row(self, scores, 2, out, 2),
+                _ => each_row(self, scores, size, out, width),
+            },
+        );
+    }
+
     fn rows(&self, scores: &DenseVectors, width: usize) -> Result<DenseVectors> {
         let size = scores.size();
         let values = Rows::new(scores.len(), width).costing(size * SCORE_COST + width).fill(
             #[inline(always)]
             |rows, out: &mut [f64]| {
-                let scores = scores.rows(rows);
-                // With the commonest widths as constants, the loop runs across rows in SIMD.
-                match (size, width) {
-                    (1, 1) => each_row(self, scores, 1, out, 1),
-                    (1, 2) => each_row(self, scores, 1, out, 2),
-                    (2, 1) => each_row(self, scores, 2, out, 1),
-                    (2, 2) => each_row(self, scores, 2, out, 2),
-                    _ => each_row(self, scores, size, out, width),
-                }
+                self.tile(scores.rows(rows), size, out, width);
                 Ok(())
             },
         )?;

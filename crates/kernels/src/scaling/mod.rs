@@ -6,4 +6,5 @@ mod scale;
 
 pub use impute::impute;
 pub use normalize::normalize;
+pub(crate) use scale::SlotScaling;
 pub use scale::{Scaling, scale};

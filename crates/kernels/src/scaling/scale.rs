@@ -12,6 +12,25 @@ pub struct Scaling {
     keeps_zeros: bool,
 }
 
+/// A [`Scaling`] of one slot.
+#[derive(Clone, Copy)]
+pub(crate) struct SlotScaling {
+    centre: Option<f64>,
+    factor: f64,
+    offset: Option<f64>,
+}
+
+impl SlotScaling {
+    #[inline(always)]
+    pub(crate) fn apply(self, value: f64) -> f64 {
+        match (self.centre, self.offset) {
+            (Some(centre), Some(offset)) => affine(value, centre, self.factor, offset),
+            (Some(centre), None) => (value - centre) * self.factor,
+            (None, _) => value * self.factor,
+        }
+    }
+}
+
 impl Scaling {
     /// Multiplies each slot by its factor.
     pub fn new(factors: &[f64]) -> Self {
@@ -51,19 +70,21 @@ impl Scaling {
         Ok(repeated(values))
     }
 
-    fn noting_zeros(self) -> Self {
-        Self { keeps_zeros: (0..self.size).all(|slot| self.of_slot(slot, 0.0) == 0.0), ..self }
+    /// What is done to one slot.
+    #[inline(always)]
+    pub(crate) fn slot(&self, slot: usize) -> SlotScaling {
+        let centre = self.centres.as_ref().map(|centres| centres[slot]);
+        let offset = self.offsets.as_ref().map(|offsets| offsets[slot]);
+        SlotScaling { centre, factor: self.factors[slot], offset }
     }
 
     #[inline(always)]
     fn of_slot(&self, slot: usize, value: f64) -> f64 {
-        match (&self.centres, &self.offsets) {
-            (Some(centres), Some(offsets)) => {
-                affine(value, centres[slot], self.factors[slot], offsets[slot])
-            }
-            (Some(centres), None) => (value - centres[slot]) * self.factors[slot],
-            (None, _) => value * self.factors[slot],
-        }
+        self.slot(slot).apply(value)
+    }
+
+    fn noting_zeros(self) -> Self {
+        Self { keeps_zeros: (0..self.size).all(|slot| self.of_slot(slot, 0.0) == 0.0), ..self }
     }
 
     /// Scales whole rows, no longer together than the repeated parameters.

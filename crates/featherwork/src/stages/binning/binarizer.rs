@@ -58,7 +58,7 @@ impl Spec for Binarizer {
 impl Stateless for Binarizer {
     fn plan(&self, inputs: &[Column], outputs: &[&str]) -> Result<Step> {
         let thresholds = self.column_thresholds()?;
-        Step::per_column(inputs, outputs, |at, input, output| {
+        let step = Step::per_column(inputs, outputs, |at, input, output| {
             let threshold = thresholds[at];
             let column = if input.is_vector() {
                 let shape =
@@ -71,6 +71,9 @@ impl Stateless for Binarizer {
                 Values::Array(array) => binarize(array, threshold).map(Values::from),
                 Values::Vectors(vectors) => binarize_vectors(vectors, threshold).map(Values::from),
             }))
-        })
+        })?;
+        Ok(step.described_each(thresholds, |chain, input, threshold| {
+            chain.binarize(input, *threshold)
+        }))
     }
 }

@@ -64,12 +64,16 @@ impl Stateless for Bucketizer {
                 bucketize(&input.to_array(), &splits, handle_invalid)
             }))
         })?;
-        if handle_invalid != HandleInvalid::Skip {
-            return Ok(step);
-        }
-        // A row that one column skips must not be refused for lying outside another's splits.
-        let Step { outputs, run, .. } = step.skipping_nulls(true);
-        Ok(Step::filtering(outputs, move |inputs, rows| run(&masked_together(inputs)?, rows)))
+        let step = if handle_invalid == HandleInvalid::Skip {
+            // A row that one column skips must not be refused for lying outside another's splits.
+            let Step { outputs, run, .. } = step.skipping_nulls(true);
+            Step::filtering(outputs, move |inputs, rows| run(&masked_together(inputs)?, rows))
+        } else {
+            step
+        };
+        Ok(step.described_each(all_splits, move |chain, input, splits| {
+            chain.bucketize(input, splits, handle_invalid)
+        }))
     }
 
     fn learned(&self) -> Vec<(&'static str, Learned)> {

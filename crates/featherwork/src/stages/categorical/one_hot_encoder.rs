@@ -97,7 +97,8 @@ impl Transform for OneHotEncoderModel {
     }
 
     fn plan(&self, inputs: &[Column], outputs: &[&str]) -> Result<Step> {
-        Step::per_column(inputs, outputs, |at, input, output| {
+        let mut encodings = Vec::new();
+        let step = Step::per_column(inputs, outputs, |at, input, output| {
             let (categories, attribute) = (self.category_sizes[at], categorical_attribute(input)?);
             if let Some(declared) =
                 attribute.category_count().filter(|declared| *declared != categories)
@@ -123,8 +124,11 @@ impl Transform for OneHotEncoderModel {
                         .map(|slot| (slot, Attribute::binary().with_name(label(slot)))),
                 )
                 .with_slot_names(move |slot| format!("{subject}={}", label(slot)));
+            encodings.push(encoding);
             Ok((column, move |input: &Values| one_hot(&input.to_array(), &encoding)))
-        })
+        })?;
+        Ok(step
+            .described_each(encodings, |chain, indices, encoding| chain.one_hot(indices, encoding)))
     }
 
     fn save(&self, saved: &mut Saved) -> Result<()> {

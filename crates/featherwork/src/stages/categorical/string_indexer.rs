@@ -115,6 +115,7 @@ impl Transform for StringIndexerModel {
     fn plan(&self, inputs: &[Column], outputs: &[&str]) -> Result<Step> {
         let (handle_invalid, pairs) = (self.params.handle_invalid(), self.params.column_pairs()?);
         let mut all_labels = pairs.iter().zip(&*self.labels);
+        let mut indices = Vec::new();
         let step = Step::per_column(inputs, outputs, |_, input, output| {
             let (_, labels) = all_labels
                 .find(|((_, name), _)| *name == output)
@@ -125,13 +126,18 @@ impl Transform for StringIndexerModel {
                     Attribute::nominal(labels.iter().map(String::as_str).chain(unknown));
                 Column::number(output).with_attribute(&attribute.with_name(output)).about(input)
             };
-            let prepare = || LabelIndex::new(labels).prepared_for(input.data_type());
+            let prepare = || Arc::new(LabelIndex::new(labels).prepared_for(input.data_type()));
             let (column, index) = both(64 * labels.len(), describe, prepare);
+            indices.push(Arc::clone(&index));
             Ok((column, move |input: &Values| {
                 index_labels(&input.to_array(), &index, handle_invalid)
             }))
         })?;
-        Ok(step.skipping_nulls(handle_invalid == HandleInvalid::Skip))
+        Ok(step
+            .skipping_nulls(handle_invalid == HandleInvalid::Skip)
+            .described_each(indices, move |chain, labels, index| {
+                chain.index_labels(labels, index, handle_invalid)
+            }))
     }
 
     fn save(&self, saved: &mut Saved) -> Result<()> {

@@ -99,6 +99,12 @@ impl Estimate for Imputer {
     }
 }
 
+/// The number that a column of this type holds for `surrogate`, if it can hold one.
+fn as_held(surrogate: f64, data_type: &DataType) -> Option<f64> {
+    let filled = impute(&arrow_array::new_null_array(data_type, 1), f64::NAN, surrogate).ok()?;
+    Some(Values::from(filled).to_numbers().ok()?.value(0))
+}
+
 impl Transform for ImputerModel {
     type Params = Imputer;
 
@@ -107,16 +113,21 @@ impl Transform for ImputerModel {
     }
 
     fn plan(&self, inputs: &[Column], outputs: &[&str]) -> Result<Step> {
-        Step::per_column(inputs, outputs, |at, input, output| {
+        let mut held = Vec::new();
+        let step = Step::per_column(inputs, outputs, |at, input, output| {
             let data_type = match input.data_type() {
                 DataType::Dictionary(_, values) => values,
                 other => other,
             };
             let data_type = if data_type.is_null() { DataType::Float64 } else { data_type.clone() };
             let (missing, surrogate) = (self.params.missing_value(), self.surrogates[at]);
+            held.push(as_held(surrogate, &data_type));
             let column = Column::scalar(output, data_type).about(input);
             Ok((column, move |input: &Values| impute(&input.to_array(), missing, surrogate)))
-        })
+        })?;
+        let missing = self.params.missing_value();
+        Ok(step
+            .described_each(held, move |chain, input, held| chain.impute(input, missing, (*held)?)))
     }
 
     fn save(&self, saved: &mut Saved) -> Result<()> {

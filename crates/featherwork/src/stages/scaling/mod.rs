@@ -24,7 +24,10 @@ pub(super) fn scaling_step(scaling: Scaling, input: &Column, output: &str) -> Re
     let shape =
         if scaling.keeps_zeros() { input.shape() } else { VectorShape::dense(input.width()) };
     let output = Column::vector(output, shape)?.named_as(input);
-    Ok(Step::of_vectors(output, move |vectors| scale(vectors, &scaling)))
+    let scaling = Arc::new(scaling);
+    let described = vec![Arc::clone(&scaling)];
+    Ok(Step::of_vectors(output, move |vectors| scale(vectors, &scaling))
+        .described_each(described, |chain, vectors, scaling| chain.scale(vectors, scaling)))
 }
 
 /// The centring and the division by a spread that two scalers share. Either may be turned off.

@@ -43,7 +43,11 @@ pub(super) fn selection_step(
     }
     let (names, named) = (input.slot_names(), Arc::clone(&selection));
     let output = output.with_slot_names(move |at| names.name(named.slots()[at]));
-    Ok(Step::of_vectors(output, move |vectors| select_slots(vectors, &selection)))
+    let described = vec![Arc::clone(&selection)];
+    Ok(Step::of_vectors(output, move |vectors| select_slots(vectors, &selection))
+        .described_each(described, |chain, vectors, selection| {
+            chain.select_slots(vectors, selection)
+        }))
 }
 
 /// The wiring of a selector's model, to which a test adds its label.

@@ -51,7 +51,9 @@ impl Stateless for VectorAssembler {
             }));
         }
         let step = Step::new(output, move |inputs| assemble(inputs, handle_invalid));
-        Ok(step.skipping_nulls(handle_invalid == HandleInvalid::Skip))
+        Ok(step
+            .skipping_nulls(handle_invalid == HandleInvalid::Skip)
+            .described(move |chain, inputs| Some(vec![chain.assemble(inputs, handle_invalid)?])))
     }
 }
 
