@@ -9,7 +9,7 @@ use arrow_schema::{DataType, Field, FieldRef, Schema, SchemaRef};
 
 use crate::contract::name::parts;
 use crate::contract::{Available, Entry, Kind, Wiring, members};
-use crate::{ErrorKind, PipelineModel, Result, Stage};
+use crate::{ErrorKind, PipelineModel, Plan, Result, Stage};
 
 /// The stages that some columns depend on, and those that drop rows.
 #[derive(Debug, Clone)]
@@ -26,6 +26,8 @@ pub struct Excerpt {
     pub columns: Vec<(String, Origin)>,
     /// The position of the first stage that may drop rows.
     pub first_dropping: Option<usize>,
+    /// For each input, the kinds that each stage which reads it takes.
+    pub(crate) input_kinds: Vec<Vec<Kind>>,
 }
 
 /// Where a column comes from.
@@ -47,10 +49,25 @@ impl Excerpt {
         columns: Option<&[String]>,
         schema: Option<&Schema>,
     ) -> Result<Self> {
+        Self::find(model, columns, schema, false)
+    }
+
+    /// For rows that come with no schema. The inputs include those that a stage can do without, and
+    /// those that are only asked for.
+    pub(crate) fn for_rows(model: &PipelineModel, columns: Option<&[String]>) -> Result<Self> {
+        Self::find(model, columns, None, true)
+    }
+
+    fn find(
+        model: &PipelineModel,
+        columns: Option<&[String]>,
+        schema: Option<&Schema>,
+        for_rows: bool,
+    ) -> Result<Self> {
         model.check_partitionable()?;
         let mut wanted: HashSet<String> = columns.into_iter().flatten().cloned().collect();
         loop {
-            let mut walk = Walk::start(model, schema, &wanted);
+            let mut walk = Walk { for_rows, ..Walk::start(model, schema, &wanted) };
             for (position, stage) in model.stages().iter().enumerate() {
                 walk.add(stage).map_err(|error| stage.blame(position, error))?;
             }
@@ -66,9 +83,27 @@ impl Excerpt {
     }
 }
 
+impl PipelineModel {
+    /// Its [plan](Plan::explain) for the columns that it was fitted on, to give `columns` or else
+    /// all. A model that Spark saved is planned for the types that its stages take.
+    pub fn explain(&self, columns: Option<&[String]>) -> Result<String> {
+        let plan = self.plan_unseen()?;
+        Ok(columns.map_or(Ok(plan.clone()), |columns| plan.select(columns))?.explain())
+    }
+
+    /// Its plan with no data at hand.
+    pub(crate) fn plan_unseen(&self) -> Result<Plan> {
+        match self.input_schema() {
+            Some(schema) => self.plan(schema),
+            None => self.plan(&Excerpt::for_rows(self, None)?.inputs),
+        }
+    }
+}
+
 struct Walk<'a> {
     model: &'a PipelineModel,
     assumes_inputs: bool,
+    for_rows: bool,
     /// Outputs that are needed. An indexer or a formula writes some only if their input exists.
     wanted: &'a HashSet<String>,
     passed_over: HashSet<String>,
@@ -77,6 +112,8 @@ struct Walk<'a> {
     inputs: Vec<FieldRef>,
     slots: Vec<(String, Origin)>,
     stages: Vec<Wired>,
+    /// By the place of an input, what its readers take.
+    kinds: HashMap<usize, Vec<Kind>>,
 }
 
 struct Wired {
@@ -100,6 +137,8 @@ impl<'a> Walk<'a> {
         Self {
             model,
             assumes_inputs: schema.is_none(),
+            for_rows: false,
+            kinds: HashMap::new(),
             wanted,
             passed_over: HashSet::new(),
             fitted: fitted().map(|field| (field.name().clone(), &**field)).collect(),
@@ -136,7 +175,8 @@ impl<'a> Walk<'a> {
                 Ok(wiring) => {
                     let mut changed = false;
                     for (output, input) in &wiring.passed_over {
-                        changed |= self.wanted.contains(output) && self.assume(input, Kind::TEXT);
+                        changed |= (self.for_rows || self.wanted.contains(output))
+                            && self.assume(input, Kind::TEXT);
                     }
                     if !changed {
                         return Ok(wiring);
@@ -157,7 +197,11 @@ impl<'a> Walk<'a> {
         let mut inputs = Vec::new();
         for (name, kind) in &wiring.inputs {
             self.assume(name, *kind);
-            inputs.push(self.available.resolve(name)?.slot);
+            let slot = self.available.resolve(name)?.slot;
+            if let Origin::Input(place) = self.slots[slot].1 {
+                self.kinds.entry(place).or_default().push(*kind);
+            }
+            inputs.push(slot);
         }
         let start = self.slots.len();
         for (name, kind) in wiring.outputs {
@@ -180,7 +224,8 @@ impl<'a> Walk<'a> {
         };
         let mut needed = vec![false; self.slots.len()];
         for slot in &slots {
-            needed[*slot] = matches!(self.slots[*slot].1, Origin::Stage(_));
+            needed[*slot] = self.for_rows && columns.is_some()
+                || matches!(self.slots[*slot].1, Origin::Stage(_));
         }
         let mut positions = Vec::new();
         for (position, stage) in self.stages.iter().enumerate().rev() {
@@ -204,6 +249,10 @@ impl<'a> Walk<'a> {
             model,
             positions,
             inputs: Arc::new(Schema::new(self.inputs).project(&input_places)?),
+            input_kinds: input_places
+                .iter()
+                .map(|at| self.kinds.get(at).cloned().unwrap_or_default())
+                .collect(),
             input_places,
             columns: slots.iter().map(|slot| self.slots[*slot].clone()).collect(),
             first_dropping: self.stages.iter().position(|stage| stage.drops_rows),

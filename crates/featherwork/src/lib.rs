@@ -33,6 +33,7 @@ mod model;
 mod pipeline;
 mod plan;
 mod registry;
+mod row;
 mod source;
 pub mod stages;
 mod suggest;
@@ -53,6 +54,7 @@ pub use fitting::{FitState, Fitter};
 pub use model::PipelineModel;
 pub use pipeline::Pipeline;
 pub use plan::{Plan, conform_batch, validate_text};
+pub use row::{RowFunction, RowOutput, RowValue};
 pub use source::{Batches, Source, Table};
 pub use stages::custom::CustomStage;
 

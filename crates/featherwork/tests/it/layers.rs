@@ -11,7 +11,7 @@ const LAYERS: [&[&str]; 7] = [
     &["source", "suggest"],
     &["contract"],
     &["plan"],
-    &["model", "fitting", "pipeline", "alone"],
+    &["model", "fitting", "pipeline", "alone", "excerpt", "row"],
     &["stages", "evaluation"],
     &["registry"],
     &["formats"],
