@@ -25,6 +25,7 @@
 
 mod alone;
 mod contract;
+mod diff;
 pub mod evaluation;
 mod excerpt;
 mod fitting;
@@ -43,6 +44,7 @@ pub use contract::Parameter;
 pub use contract::{
     IntoParameter, Learned, ParameterInfo, ParameterType, SlotNames, Stage, StageType,
 };
+pub use diff::ModelDiff;
 #[doc(hidden)]
 pub use excerpt::{Excerpt, Origin};
 pub use featherwork_fit as fit;

@@ -9,7 +9,7 @@ use featherwork_kernels::prediction::Classifier;
 
 use super::saved::Saved;
 use super::{
-    Available, Column, EstimateWired, Findings, Fit, Json, Learned, Parameters, Spec, Step,
+    Available, Column, EstimateWired, Findings, Fit, Json, Kept, Learned, Parameters, Spec, Step,
     TableStep, Transform, Wiring,
 };
 use crate::Result;
@@ -29,7 +29,7 @@ pub(crate) enum Role<'a> {
 }
 
 pub(crate) trait AnyEstimator {
-    fn start(&self, inputs: &[Column], findings: &Findings) -> Result<Fit>;
+    fn start(&self, inputs: &[Column], findings: &Findings, kept: &Kept) -> Result<Fit>;
 }
 
 pub(crate) trait AnyTransformer {
@@ -83,8 +83,8 @@ impl<E: EstimateWired> AnyStage for Unfitted<E> {
 }
 
 impl<E: EstimateWired> AnyEstimator for Unfitted<E> {
-    fn start(&self, inputs: &[Column], findings: &Findings) -> Result<Fit> {
-        self.0.start_wired(inputs, findings)
+    fn start(&self, inputs: &[Column], findings: &Findings, kept: &Kept) -> Result<Fit> {
+        self.0.start_wired(inputs, findings, kept)
     }
 }
 

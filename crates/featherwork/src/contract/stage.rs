@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::erased::AnyStage;
 use super::saved::Saved;
-use super::{AnyTransformer, Available, Json, Learned, Role, StageType, Wiring};
+use super::{AnyTransformer, Available, Json, Kept, Learned, Role, StageType, Wiring};
 use crate::{Error, ErrorKind, Result};
 
 /// A stage of any type, fitted or not. Cloning it is cheap.
@@ -20,15 +20,25 @@ pub struct Stage {
     /// The type that the user wrote, which for a fitted stage is that of its estimator.
     name: &'static str,
     inner: Arc<dyn AnyStage>,
+    /// For an estimator, the indices of an earlier model that its fit keeps.
+    kept: Kept,
 }
 
 impl Stage {
     pub(crate) fn new(stage_type: &'static StageType, inner: impl AnyStage + 'static) -> Self {
-        Self { stage_type, name: stage_type.name(), inner: Arc::new(inner) }
+        Self { stage_type, name: stage_type.name(), inner: Arc::new(inner), kept: Kept::default() }
     }
 
     /// Its entry in a spec. Most fitted models have none, and are saved instead.
     pub fn to_spec(&self) -> Result<Value> {
+        if !self.kept.is_empty() {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "a spec cannot hold an old model's indices",
+            )
+            .with_stage(self.name, None)
+            .with_remedy("Write the spec of the pipeline as it was before keeping_indices"));
+        }
         let params = self.inner.to_spec().ok_or_else(|| {
             let fitted = || {
                 Error::new(ErrorKind::Unsupported, "a spec cannot hold a fitted model")
@@ -75,7 +85,8 @@ impl Stage {
         // A stage that is being built up may lack parameters that loading would insist on.
         if let (None, Some(mut params)) = (self.stage_type.estimator(), self.inner.to_spec()) {
             params.extend(changes);
-            return Ok(self.stage_type.stage_from_spec(&params)?.written_as(self.name));
+            let stage = self.stage_type.stage_from_spec(&params)?;
+            return Ok(stage.written_as(self.name).keeping(self.kept.clone()));
         }
         let mut saved = self.save()?;
         let alternatives = self.stage_type.alternatives;
@@ -107,6 +118,14 @@ impl Stage {
 
     pub(crate) fn written_as(self, name: &'static str) -> Self {
         Self { name, ..self }
+    }
+
+    pub(crate) fn keeping(self, kept: Kept) -> Self {
+        Self { kept, ..self }
+    }
+
+    pub(crate) fn kept(&self) -> &Kept {
+        &self.kept
     }
 
     pub(crate) fn wiring(&self, available: &Available) -> Result<Wiring> {
@@ -141,6 +160,7 @@ impl Stage {
         if let Some(transformer) = self.transformer() {
             transformer.save(&mut saved)?;
         }
+        self.kept.save(&mut saved)?;
         Ok(saved)
     }
 
@@ -148,7 +168,7 @@ impl Stage {
     pub(crate) fn load_as(stage_type: &StageType, saved: &Saved) -> Result<Self> {
         let stage = (stage_type.load)(saved)?;
         stage.inner.check()?;
-        Ok(stage)
+        Ok(if stage.is_fitted() { stage } else { stage.keeping(Kept::load(saved)?) })
     }
 }
 

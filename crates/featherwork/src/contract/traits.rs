@@ -5,7 +5,9 @@ use featherwork_kernels::Vectors;
 use featherwork_kernels::prediction::Classifier;
 
 use super::saved::Saved;
-use super::{Available, Column, Findings, Fit, Json, Learned, Parameters, Step, TableStep, Wiring};
+use super::{
+    Available, Column, Findings, Fit, Json, Kept, Learned, Parameters, Step, TableStep, Wiring,
+};
 use crate::{Error, ErrorKind, Result};
 
 /// Every stage's parameters.
@@ -59,13 +61,14 @@ pub(crate) trait Estimate: Spec {
     fn start(&self, inputs: &[Column]) -> Result<Fit>;
 }
 
-/// In place of [`Estimate`], for a stage whose fit depends on what its wiring found.
+/// In place of [`Estimate`], for a stage whose fit depends on what its wiring found, or
+/// that can keep the indices of an earlier model.
 pub(crate) trait EstimateWired: Spec {
-    fn start_wired(&self, inputs: &[Column], findings: &Findings) -> Result<Fit>;
+    fn start_wired(&self, inputs: &[Column], findings: &Findings, kept: &Kept) -> Result<Fit>;
 }
 
 impl<E: Estimate> EstimateWired for E {
-    fn start_wired(&self, inputs: &[Column], _: &Findings) -> Result<Fit> {
+    fn start_wired(&self, inputs: &[Column], _: &Findings, _: &Kept) -> Result<Fit> {
         self.start(inputs)
     }
 }

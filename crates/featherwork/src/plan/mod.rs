@@ -222,8 +222,12 @@ impl Plan {
 
     /// The names of the columns that the stage at `position` writes. None for a SQL statement.
     pub fn stage_outputs(&self, position: usize) -> Vec<&str> {
+        self.stage_columns(position).map(Column::name).collect()
+    }
+
+    pub(crate) fn stage_columns(&self, position: usize) -> impl Iterator<Item = &Column> {
         let step = self.node(position).and_then(|(_, node)| node.step.as_ref());
-        step.into_iter().flat_map(|step| &step.outputs).map(Column::name).collect()
+        step.into_iter().flat_map(|step| &step.outputs)
     }
 
     pub(crate) fn stage_inputs(&self, position: usize) -> Vec<Column> {

@@ -15,6 +15,7 @@ mod lsh;
 mod neural;
 mod prediction;
 mod recommendation;
+pub(crate) mod refit;
 mod register;
 mod scaling;
 mod selection;

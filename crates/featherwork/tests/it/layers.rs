@@ -12,7 +12,7 @@ const LAYERS: [&[&str]; 7] = [
     &["contract"],
     &["plan"],
     &["model", "fitting", "pipeline", "alone", "excerpt", "row"],
-    &["stages", "evaluation"],
+    &["stages", "evaluation", "diff"],
     &["registry"],
     &["formats"],
 ];

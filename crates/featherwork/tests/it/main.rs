@@ -13,6 +13,7 @@ mod model_file;
 mod pipelines;
 mod predictors;
 mod reference;
+mod refits;
 mod released_api;
 mod rows;
 mod spark_folders;

@@ -1,4 +1,5 @@
 mod index_to_string;
+mod label_choice;
 mod one_hot_encoder;
 mod string_indexer;
 mod target_encoder;

@@ -4,7 +4,10 @@ use featherwork_kernels::categorical::{LabelIndex, index_labels};
 use featherwork_kernels::support::both;
 
 use super::UNKNOWN;
-use crate::contract::{Json, Parameter, Parameters, one_for_each, parse};
+use super::label_choice::choose;
+use crate::contract::{
+    EstimateWired, Findings, Json, Kept, Parameter, Parameters, one_for_each, parse,
+};
 use crate::stages::prelude::*;
 
 choices!(LabelOrder {
@@ -28,6 +31,12 @@ parameters! {
         handle_invalid: HandleInvalid = HandleInvalid::Error,
         /// The order of the labels. Equal frequencies go alphabetically.
         string_order_type: LabelOrder = LabelOrder::FrequencyDesc,
+        /// Leaves out the labels that occur fewer times than this. They then count as unseen, so
+        /// `handleInvalid` `keep` pools them in the last index. Spark does not have it.
+        min_count: usize,
+        /// Leaves out all but this many of the most frequent labels, with ties going by the
+        /// alphabet. Spark does not have it.
+        max_labels: usize,
     }
 }
 
@@ -64,6 +73,10 @@ impl StringIndexerModel {
 }
 
 impl StringIndexer {
+    pub(in crate::stages) fn outputs(&self) -> impl Iterator<Item = &str> {
+        self.column_pairs().unwrap_or_default().into_iter().map(|(_, output)| output)
+    }
+
     fn wire(&self, pairs: Vec<(&str, &str)>) -> Wiring {
         Wiring::pairs(pairs, Kind::TEXT | Kind::NUMBER | Kind::LABEL, Kind::NUMBER)
             .dropping_rows(self.handle_invalid() == HandleInvalid::Skip)
@@ -72,7 +85,21 @@ impl StringIndexer {
 
 impl Spec for StringIndexer {
     fn check(&self) -> Result<()> {
+        for (key, limit) in [("minCount", self.min_count()), ("maxLabels", self.max_labels())] {
+            ensure(limit != Some(0), key, "at least 1", 0)?;
+        }
         self.column_pairs().map(drop)
+    }
+
+    /// Spark has neither limit, and a fitted model needs neither.
+    fn to_spark(saved: &mut Saved) -> Result<()> {
+        const LIMITS: [&str; 2] = ["minCount", "maxLabels"];
+        if saved.data.is_none() && LIMITS.iter().any(|key| saved.params.contains_key(*key)) {
+            return Err(Error::new(ErrorKind::Unsupported, "Spark has no minCount or maxLabels")
+                .with_remedy("Fit the stage, and export its model"));
+        }
+        saved.forget(&LIMITS);
+        Ok(())
     }
 
     fn wiring(&self, _: &Available) -> Result<Wiring> {
@@ -80,16 +107,19 @@ impl Spec for StringIndexer {
     }
 }
 
-impl Estimate for StringIndexer {
-    fn start(&self, inputs: &[Column]) -> Result<Fit> {
+impl EstimateWired for StringIndexer {
+    fn start_wired(&self, inputs: &[Column], _: &Findings, kept: &Kept) -> Result<Fit> {
         let counts =
             PerColumn::new(inputs.iter().map(|_| LabelCounts::new(self.string_order_type())));
-        let params = self.clone();
+        let (params, kept) = (self.clone(), kept.clone());
+        let (min, max) = (self.min_count().unwrap_or(1), self.max_labels().unwrap_or(usize::MAX));
         Ok(Fit::scan(counts, move |columns| {
-            let labels = columns
-                .into_iter()
-                .map(|counts| counts.into_iter().map(|(label, _)| label).collect());
-            StringIndexerModel::try_new(params.clone(), labels.collect())
+            let columns = columns.into_iter().zip(params.outputs()).enumerate();
+            let labels = columns.map(|(at, (counts, output))| {
+                choose(counts, kept.labels(output, ""), min as u64, max)
+                    .map_err(|error| error.with_input(at))
+            });
+            StringIndexerModel::try_new(params.clone(), labels.collect::<Result<_>>()?)
         }))
     }
 }

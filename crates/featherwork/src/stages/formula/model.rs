@@ -52,6 +52,21 @@ impl RFormulaModel {
         self.expansion.label_indexer.as_ref().map(StringIndexerModel::labels)
     }
 
+    /// Each text column of the terms, with its labels.
+    pub(in crate::stages) fn term_labels(&self) -> impl Iterator<Item = (&str, &[String])> {
+        let indexers =
+            self.expansion.encoders.iter().filter_map(Stage::downcast_ref::<StringIndexerModel>);
+        indexers.flat_map(|indexer| {
+            let params = indexer.parameters();
+            let columns = params.input_cols().into_iter().flatten().map(String::as_str);
+            params
+                .input_col()
+                .into_iter()
+                .chain(columns)
+                .zip(indexer.labels_array().iter().map(Vec::as_slice))
+        })
+    }
+
     /// The encoders, with the assembler writing the features that the parameters now name.
     fn encoders(&self) -> Vec<Stage> {
         let renamed = |stage: &Stage| match stage.downcast_ref::<VectorAssembler>() {

@@ -7,7 +7,7 @@ use super::labels::{FormulaLabels, Visit};
 pub use super::model::RFormulaModel;
 use super::parse::parse;
 use super::terms::Product;
-use crate::contract::{EstimateWired, Findings};
+use crate::contract::{EstimateWired, Findings, Kept};
 use crate::stages::prelude::*;
 
 /// What a term's column may hold, beside vectors.
@@ -154,7 +154,7 @@ impl Spec for RFormula {
 }
 
 impl EstimateWired for RFormula {
-    fn start_wired(&self, inputs: &[Column], findings: &Findings) -> Result<Fit> {
+    fn start_wired(&self, inputs: &[Column], findings: &Findings, kept: &Kept) -> Result<Fit> {
         let formula = findings.as_deref().and_then(|found| found.downcast_ref::<Resolved>());
         let formula = formula.expect("the wiring resolved the formula").clone();
         let available = &Available::of(inputs);
@@ -189,10 +189,16 @@ impl EstimateWired for RFormula {
             visits.push(Visit { input: inputs.len() - 1, counted: true, skips: false });
             counts.push(LabelCounts::new(LabelOrder::FrequencyDesc));
         }
-        let params = self.clone();
+        let (params, kept) = (self.clone(), kept.clone());
         let build = move |counts: Vec<Vec<(String, u64)>>| {
-            let labels =
-                counts.into_iter().map(|one| one.into_iter().map(|(label, _)| label).collect());
+            let texts = encodings.iter().filter(|(_, encoding)| **encoding == Encoding::Text);
+            let indexed = texts
+                .map(|(name, _)| (params.features_col(), &name[..]))
+                .chain([(params.label_col(), "")]);
+            let labels = counts.iter().zip(indexed).map(|(counts, indexed)| {
+                let labels = counts.iter().map(|(label, _)| &label[..]);
+                kept.followed_by(indexed, labels, usize::MAX).into_iter().map(Into::into).collect()
+            });
             let expansion = expand(&params, &formula, &encodings, labels)?;
             Ok(RFormulaModel::new(params.clone(), formula.clone(), expansion))
         };

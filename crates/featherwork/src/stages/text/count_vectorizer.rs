@@ -4,7 +4,7 @@ use featherwork_kernels::text::{Vocabulary, count_terms};
 
 use super::{ensure_positive, learned_terms, loaded_terms, saved_terms, terms_of};
 use crate::contract::saved::list_of;
-use crate::contract::{Json, Parameters, parse};
+use crate::contract::{EstimateWired, Findings, Json, Kept, Parameters, parse};
 use crate::stages::prelude::*;
 
 parameters! {
@@ -29,6 +29,9 @@ parameters! {
         binary: bool = false,
     }
 }
+
+/// Among kept terms, the null term that Spark can learn.
+const KEPT_NULL: &str = "\0null";
 
 /// The vocabulary that a [`CountVectorizer`] learned.
 #[derive(Debug, Clone)]
@@ -57,6 +60,10 @@ impl CountVectorizerModel {
     pub fn vocabulary(&self) -> &Vocabulary {
         &self.vocabulary
     }
+
+    pub(in crate::stages) fn terms_to_keep(&self) -> Vec<String> {
+        terms_of(&self.vocabulary).map(|term| term.unwrap_or(KEPT_NULL).to_owned()).collect()
+    }
 }
 
 impl Spec for CountVectorizer {
@@ -72,14 +79,23 @@ impl Spec for CountVectorizer {
     }
 }
 
-impl Estimate for CountVectorizer {
-    fn start(&self, _: &[Column]) -> Result<Fit> {
+impl EstimateWired for CountVectorizer {
+    fn start_wired(&self, _: &[Column], _: &Findings, kept: &Kept) -> Result<Fit> {
         let (min, max, params) = (self.min_df(), self.max_df(), self.clone());
         // A count and a fraction can be compared only once the documents are counted.
         ensure(max >= min || (min < 1.0) != (max < 1.0), "maxDF", "at least minDF", max)?;
         let counts = TermCounts::new(self.vocab_size()).with_document_range(min, max);
+        let kept = kept.clone();
         Ok(Fit::scan(counts, move |terms| {
-            let vocabulary = Arc::new(terms.vocabulary);
+            let mut vocabulary = terms.vocabulary;
+            if !kept.is_empty() {
+                // The most frequent `vocabSize` include all the new terms that there is room for.
+                let output = (params.output_col(), "");
+                let terms = kept.followed_by(output, vocabulary.terms(), params.vocab_size());
+                let terms = terms.into_iter().map(|term| (term != KEPT_NULL).then_some(term));
+                vocabulary = Vocabulary::with_null(&terms.collect::<Vec<_>>())?;
+            }
+            let vocabulary = Arc::new(vocabulary);
             Ok(CountVectorizerModel { params: params.clone(), vocabulary })
         }))
     }

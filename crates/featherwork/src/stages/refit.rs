@@ -1,0 +1,91 @@
+//! A refit that keeps the indices of an earlier model.
+
+use super::{
+    CountVectorizer, CountVectorizerModel, RFormula, RFormulaModel, StringIndexer,
+    StringIndexerModel,
+};
+use crate::contract::{Indices, Kept};
+use crate::{Error, ErrorKind, Pipeline, PipelineModel, Result, Stage};
+
+impl Pipeline {
+    /// This pipeline, to be fitted so that every label and term of `old` keeps its index.
+    ///
+    /// That holds for each [`StringIndexer`], [`CountVectorizer`] and [`RFormula`] that writes a
+    /// column which `old` wrote too, whether or not the new data has the label. New labels follow
+    /// in the stage's own order, while its limits leave room. It is an error if there is no such
+    /// stage.
+    ///
+    /// ```
+    /// use arrow_array::record_batch;
+    /// use featherwork::{Pipeline, stages::StringIndexer};
+    ///
+    /// let pipeline = Pipeline::new().with_stage(StringIndexer::new().with_input_col("shop"));
+    /// let may = pipeline.fit(&record_batch!(("shop", Utf8, ["b", "b", "a"]))?)?;
+    /// let june = pipeline.keeping_indices(&may)?.fit(&record_batch!(("shop", Utf8, ["c", "a"]))?)?;
+    ///
+    /// assert_eq!(june.stages()[0].learned()[0].1.to_string(), r#"["b", "a", "c"]"#);
+    /// assert!(!may.diff(&june).changes_meaning());
+    /// # Ok::<(), featherwork::Error>(())
+    /// ```
+    pub fn keeping_indices(&self, old: &PipelineModel) -> Result<Self> {
+        let known: Vec<Indices> = old.stages().iter().flat_map(indices).collect();
+        let mut found = false;
+        let keeping = |stage: &Stage| {
+            let outputs = indexed_outputs(stage);
+            let own: Vec<_> = known
+                .iter()
+                .filter(|one| outputs.contains(&(&one.output[..], !one.term.is_empty())))
+                .cloned()
+                .collect();
+            found |= !own.is_empty();
+            stage.clone().keeping(Kept::new(own))
+        };
+        let pipeline = self.stages().iter().map(keeping).collect();
+        if found {
+            return Ok(pipeline);
+        }
+        let mut columns: Vec<&str> = known.iter().map(|one| &one.output[..]).collect();
+        columns.dedup();
+        let remedy = match columns[..] {
+            [] => "It must have a StringIndexer, a CountVectorizer or an RFormula with text"
+                .to_owned(),
+            _ => format!("It indexes {columns:?}: give the new stages the same output columns"),
+        };
+        let problem = "the old model has no indices for any column that the pipeline indexes";
+        Err(Error::new(ErrorKind::InvalidParameter, problem).with_remedy(remedy))
+    }
+}
+
+/// The labels and terms to which a fitted stage has given indices.
+pub(crate) fn indices(stage: &Stage) -> Vec<Indices> {
+    let of = |output: &str, term: &str, labels| Indices {
+        output: output.into(),
+        term: term.into(),
+        labels,
+    };
+    if let Some(model) = stage.downcast_ref::<StringIndexerModel>() {
+        let outputs = model.parameters().outputs().zip(model.labels_array());
+        outputs.map(|(output, labels)| of(output, "", labels.clone())).collect()
+    } else if let Some(model) = stage.downcast_ref::<CountVectorizerModel>() {
+        vec![of(model.parameters().output_col(), "", model.terms_to_keep())]
+    } else if let Some(model) = stage.downcast_ref::<RFormulaModel>() {
+        let (features, label) = (model.parameters().features_col(), model.parameters().label_col());
+        let terms = model.term_labels().map(|(term, labels)| of(features, term, labels.to_vec()));
+        terms.chain(model.labels().map(|labels| of(label, "", labels.to_vec()))).collect()
+    } else {
+        Vec::new()
+    }
+}
+
+/// The columns that an estimator will index, and whether each is the features of a formula.
+fn indexed_outputs(stage: &Stage) -> Vec<(&str, bool)> {
+    if let Some(indexer) = stage.downcast_ref::<StringIndexer>() {
+        indexer.outputs().map(|output| (output, false)).collect()
+    } else if let Some(vectorizer) = stage.downcast_ref::<CountVectorizer>() {
+        vec![(vectorizer.output_col(), false)]
+    } else if let Some(formula) = stage.downcast_ref::<RFormula>() {
+        vec![(formula.features_col(), true), (formula.label_col(), false)]
+    } else {
+        Vec::new()
+    }
+}
