@@ -29,6 +29,9 @@ pub(crate) enum Command {
         /// Where to save the model
         #[arg(long, short)]
         model: PathBuf,
+        /// An earlier model, whose labels and terms keep their indices
+        #[arg(long, value_name = "OLD")]
+        keep_indices: Option<PathBuf>,
         #[command(flatten)]
         partial: Partial,
         #[command(flatten)]
@@ -65,6 +68,30 @@ pub(crate) enum Command {
         /// Show long lists whole
         #[arg(long)]
         full: bool,
+        /// Show the plan instead: which stages run, which are fused, and which are pruned
+        #[arg(long, conflicts_with = "full")]
+        plan: bool,
+        /// With --plan, the columns to give [default: all]
+        #[arg(long, value_name = "NAMES", value_delimiter = ',', requires = "plan")]
+        select: Option<Vec<String>>,
+        #[command(flatten)]
+        partial: Partial,
+    },
+    /// Show what changed from one model to another
+    Diff {
+        /// The earlier model: a model file, or a folder saved by Spark
+        old: PathBuf,
+        /// The later model
+        new: PathBuf,
+        /// Show long lists whole
+        #[arg(long)]
+        full: bool,
+        /// Print all of it as JSON
+        #[arg(long, conflicts_with = "full")]
+        json: bool,
+        /// Exit with status 1 if an index or a slot changed its meaning
+        #[arg(long)]
+        check: bool,
         #[command(flatten)]
         partial: Partial,
     },
@@ -258,7 +285,7 @@ impl Command {
             Self::Transform { output, .. } | Self::Run { output, .. } => {
                 output.output.as_deref().is_none_or(is_standard_stream)
             }
-            Self::Inspect { .. } => true,
+            Self::Inspect { .. } | Self::Diff { .. } => true,
             Self::Fit { .. } | Self::Export { .. } => false,
         }
     }

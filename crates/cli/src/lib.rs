@@ -17,7 +17,7 @@ use std::panic;
 use std::sync::Once;
 
 use clap::Parser;
-use featherwork::{Error, Result};
+use featherwork::{Error, ErrorKind, Result};
 use featherwork_io::AtomicFile;
 
 use crate::args::{Arguments, Command};
@@ -90,9 +90,13 @@ fn prepare_process(threads: Option<u16>) {
 
 fn execute(command: Command) -> Result<()> {
     match command {
-        Command::Fit { pipeline, model, partial, input } => {
+        Command::Fit { pipeline, model, keep_indices, partial, input } => {
             refuse_overwriting(&model, &[("the data", &input.data), ("the pipeline", &pipeline)])?;
-            let pipeline = saved::pipeline(&pipeline, &partial, input.encoding.as_deref())?;
+            let mut pipeline = saved::pipeline(&pipeline, &partial, input.encoding.as_deref())?;
+            if let Some(old) = keep_indices {
+                let keeping = pipeline.keeping_indices(&saved::model(&old, &partial)?);
+                pipeline = keeping.map_err(|error| error.with_context(old.display()))?;
+            }
             // A path that cannot be written should not cost a long fit.
             let mut file = AtomicFile::create(&model)?;
             let data = Data::for_fitting(&input)?;
@@ -113,7 +117,28 @@ fn execute(command: Command) -> Result<()> {
             let data = Data::for_fitting(&input)?;
             destination.transform(&data.explaining(pipeline.fit(&data))?, data)
         }
-        Command::Inspect { model, full, partial } => {
+        Command::Inspect { model, plan: true, select, partial, .. } => {
+            terminal::print(&saved::model(&model, &partial)?.explain(select.as_deref())?)
+        }
+        Command::Diff { old, new, full, json, check, partial } => {
+            let diff = saved::model(&old, &partial)?.diff(&saved::model(&new, &partial)?);
+            let printed = terminal::print(&match (json, full) {
+                (true, _) => format!("{:#}\n", diff.to_json()),
+                (_, true) => format!("{diff:#}\n"),
+                _ => format!("{diff}\n"),
+            });
+            // A reader that has closed the pipe must not turn the refusal into a success.
+            if check && diff.changes_meaning() {
+                return Err(Error::new(
+                    ErrorKind::InvalidModel,
+                    "an index or a slot changed its meaning",
+                )
+                .with_context(new.display())
+                .with_remedy("Refit with --keep-indices, or train again what reads its output"));
+            }
+            printed
+        }
+        Command::Inspect { model, full, partial, .. } => {
             terminal::print(&inspect::describe(&saved::model(&model, &partial)?, full))
         }
         Command::Export { model, spark, partial } => {

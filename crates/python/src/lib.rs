@@ -11,6 +11,8 @@ mod matrix;
 mod pipeline;
 mod polars;
 mod progress;
+mod row;
+mod row_value;
 mod search;
 mod stage;
 mod stream;
@@ -55,6 +57,7 @@ mod _native {
         function::{Excerpt, Function},
         matrix::Buffer,
         pipeline::{Model, Pipeline, evaluate, random_split},
+        row::RowFunction,
         run_command,
         search::{
             default_stop_words, has_intercept, index_of, nearest_neighbors, similarity_join,

@@ -63,6 +63,10 @@ impl Pipeline {
     }
 
     /// Calls `report` now and then with the number of the scan, and the rows that it has read.
+    fn keeping_indices(&self, py: Python<'_>, old: &Model) -> PyResult<Self> {
+        released(py, || self.0.keeping_indices(&old.0).map(Self))
+    }
+
     fn fit(&self, py: Python<'_>, data: &Table, report: Option<Py<PyAny>>) -> PyResult<Model> {
         let (progress, nothing) = (Progress::default(), Box::new(std::iter::empty()));
         released(py, || {
@@ -146,6 +150,31 @@ impl Model {
             let written = (0..self.0.stages().len()).flat_map(|at| plan.stage_outputs(at));
             Ok(written.map(str::to_owned).collect())
         })
+    }
+
+    /// The diff in short, whole, and as JSON.
+    fn diff(&self, py: Python<'_>, new: &Self) -> PyResult<(String, String, String)> {
+        released(py, || {
+            let diff = self.0.diff(&new.0);
+            Ok((diff.to_string(), format!("{diff:#}"), diff.to_json().to_string()))
+        })
+    }
+
+    fn explain(
+        &self,
+        py: Python<'_>,
+        columns: Option<Vec<String>>,
+        data: Option<&Table>,
+    ) -> PyResult<String> {
+        released(py, || match data {
+            Some(data) => Ok(selecting(self.0.plan_for(&data.0)?, columns)?.explain()),
+            None => self.0.explain(columns.as_deref()),
+        })
+    }
+
+    /// Whether only a row can tell its inputs: it has a SQL statement, and was not fitted here.
+    fn has_unknown_inputs(&self) -> bool {
+        self.0.input_schema().is_none() && self.0.check_partitionable().is_err()
     }
 
     fn slot_names(

@@ -46,6 +46,10 @@ impl Stage {
         self.0.stage_type().name()
     }
 
+    fn keeps_indices(&self) -> bool {
+        self.0.keeps_indices()
+    }
+
     fn parameters(&self) -> String {
         Value::from(self.0.parameters()).to_string()
     }

@@ -120,6 +120,12 @@ impl Stage {
         Self { name, ..self }
     }
 
+    /// Whether it is an estimator that keeps the indices of an earlier model.
+    #[doc(hidden)]
+    pub fn keeps_indices(&self) -> bool {
+        !self.kept.is_empty()
+    }
+
     pub(crate) fn keeping(self, kept: Kept) -> Self {
         Self { kept, ..self }
     }

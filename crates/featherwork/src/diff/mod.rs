@@ -14,7 +14,7 @@ use stages::StageChange;
 /// What differs between two models: their stages and parameters, their labels and terms, the
 /// numbers that they learned, and what the slots of their columns mean.
 ///
-/// It displays in short; `{:.100}` shows 100 items of each list. Its serde form has them all.
+/// It displays in short; `{:#}` shows each list whole, as does its serde form.
 #[derive(Debug, Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct ModelDiff {

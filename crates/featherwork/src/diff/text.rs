@@ -6,7 +6,7 @@ use super::ModelDiff;
 use super::slots::{ColumnChange, SlotChange};
 use super::stages::{Change, StageChange};
 
-/// The most items of a list that are displayed, unless the format's precision says otherwise.
+/// The most items of a list that are displayed, except by `{:#}`.
 const SHOWN: usize = 3;
 
 impl fmt::Display for ModelDiff {
@@ -83,7 +83,7 @@ fn write_list(
     heading: fmt::Arguments<'_>,
     items: impl ExactSizeIterator<Item = String>,
 ) -> fmt::Result {
-    let (count, shown) = (items.len(), f.precision().unwrap_or(SHOWN));
+    let (count, shown) = (items.len(), if f.alternate() { usize::MAX } else { SHOWN });
     let more = (count > shown).then(|| format!("... {count} in all"));
     match count {
         0 => Ok(()),

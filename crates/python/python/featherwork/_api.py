@@ -3,6 +3,7 @@
 from ._custom import CustomStage as CustomStage
 from ._data import Stream as Stream
 from ._data import Table as Table
+from ._diff import ModelDiff as ModelDiff
 from ._pipeline import Pipeline as Pipeline
 from ._pipeline import PipelineModel as PipelineModel
 from ._stage import Estimator as Estimator

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, overload
 
 from . import _native
 from ._data import Data, Stream, Streamed, Table, Whole, as_table
+from ._diff import ModelDiff
 from ._display import Described
 from ._parameters import to_json
-from ._stage import Path, Stage, Transformer, check_stage, fit, transform
+from ._stage import Path, Stage, Transformer, check_stage, fit, names, transform
 
 
 class Pipeline:
@@ -57,13 +58,28 @@ class Pipeline:
         self.stages = flatten(value)
         return self
 
-    def fit(self, data: Data, *, progress: bool = False) -> PipelineModel:
+    def keeping_indices(self, old: PipelineModel | Transformer) -> Pipeline:
+        """This pipeline, to be fitted so that every label and term of ``old`` keeps its index.
+
+        That holds for each ``StringIndexer``, ``CountVectorizer`` and ``RFormula`` that writes a
+        column which ``old`` wrote too. It is an error if there is no such stage.
+        """
+        return Pipeline._wrap(self._native.keeping_indices(PipelineModel([old])._native))
+
+    def fit(
+        self,
+        data: Data,
+        *,
+        progress: bool = False,
+        keep_indices: PipelineModel | Transformer | None = None,
+    ) -> PipelineModel:
         """Fits every stage. Ctrl-C stops it. With ``progress``, a bar is drawn on standard error.
 
         A stream is read once. If the fit may need another scan, the columns that it reads are
-        kept meanwhile in a temporary file.
+        kept meanwhile in a temporary file. For ``keep_indices``, see :meth:`keeping_indices`.
         """
-        return PipelineModel._wrap(fit(self._native, data, progress))
+        pipeline = self if keep_indices is None else self.keeping_indices(keep_indices)
+        return PipelineModel._wrap(fit(pipeline._native, data, progress))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Pipeline, (self.stages,)
@@ -126,6 +142,33 @@ class PipelineModel(Described):
         and only what they need is computed.
         """
         return transform(self._native, data, columns)
+
+    def row_function(
+        self, columns: Sequence[str] | None = None, *, sparse: bool = False
+    ) -> Callable[[Mapping[str, Any]], dict[str, Any] | None]:
+        """A function from one row to its ``columns``, both as dicts. Threads may share it.
+
+        It gives the answers and errors of a batch of that row, and ``None`` if a stage skips it.
+        With no ``columns``, it gives the row with all that the stages write. A vector is a list of
+        all its slots, unless a ``sparse`` one is to stay a dict of its size, indices and values.
+        """
+        model = self._native
+        wanted = names(columns)
+        if model.has_unknown_inputs():
+            return lambda row: _native.RowFunction(model, wanted, sparse, list(row))(row)
+        return _native.RowFunction(model, wanted, sparse, None)
+
+    def explain(self, columns: Sequence[str] | None = None, data: Data | None = None) -> str:
+        """Which stages run to give ``columns``, which are fused, and which are pruned.
+
+        The plan is for ``data``, or else for the columns that the model was fitted on.
+        """
+        wanted = names(columns)
+        return self._native.explain(wanted, None if data is None else as_table(data))
+
+    def diff(self, new: PipelineModel) -> ModelDiff:
+        """What changed from this model to ``new``."""
+        return ModelDiff(*self._native.diff(new._native))
 
     def slot_names(self, column: str, data: Data | None = None) -> list[str]:
         """A descriptive name for each slot of a column: a term, a category, a product.

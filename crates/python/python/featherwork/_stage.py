@@ -64,6 +64,8 @@ class Stage(Parameterized):
         return stages[0]
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._native.keeps_indices():
+            return _restore_estimator, (_native.Pipeline([self._native]).to_bytes(),)
         return _construct, (self._type, self._values())
 
 
@@ -138,9 +140,12 @@ class Model(Described, Transformer):
 class Estimator(Stage, Generic[M]):
     """A stage that learns from data."""
 
-    def fit(self, data: Data, *, progress: bool = False) -> M:
+    def fit(self, data: Data, *, progress: bool = False, keep_indices: Any = None) -> M:
         """As :meth:`Pipeline.fit`, for this stage alone."""
-        return only_stage(fit(_native.Pipeline([self._native]), data, progress))
+        from ._pipeline import Pipeline
+
+        model = Pipeline([self]).fit(data, progress=progress, keep_indices=keep_indices)
+        return only_stage(model._native)
 
 
 def stage_class(name: str) -> type[Stage]:
@@ -198,3 +203,7 @@ def _construct(name: str, parameters: dict[str, Any]) -> Stage:
 
 def _restore(saved: bytes) -> Any:
     return only_stage(_native.Model.from_bytes(saved))
+
+
+def _restore_estimator(saved: bytes) -> Stage:
+    return Stage._wrap(_native.Pipeline.from_bytes(saved).stages()[0])

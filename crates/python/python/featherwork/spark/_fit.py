@@ -39,13 +39,17 @@ class Part(NamedTuple):
         return pa.record_batch(columns, names=["number", "part"])
 
 
-def fit(pipeline: Pipeline | Stage, df: Any) -> PipelineModel:
+def fit(
+    pipeline: Pipeline | Stage, df: Any, *, keep_indices: PipelineModel | None = None
+) -> PipelineModel:
     """Fits `pipeline` on a Spark DataFrame, and gives the model that a local fit would.
 
     The DataFrame is read once for each round of the fit, and must give the same rows each time.
-    Cache it if it is costly to compute.
+    Cache it if it is costly to compute. For `keep_indices`, see `Pipeline.keeping_indices`.
     """
     pipeline, session = Pipeline([pipeline]), df.sparkSession
+    if keep_indices is not None:
+        pipeline = pipeline.keeping_indices(keep_indices)
     outline = Outline(df, arrow_schema(df.schema, session, stand_in=True))
     fitter = _native.Fitter(pipeline._native, outline.schema, outline.sample, os.cpu_count() or 1)
     current = Round(uuid.uuid4().hex, outline, send(session, pipeline), ())

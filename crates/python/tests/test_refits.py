@@ -1,0 +1,39 @@
+"""Pooling rare labels, and refits that keep their indices."""
+
+import pickle
+
+import numpy as np
+import pyarrow as pa
+import pytest
+from sklearn.preprocessing import OrdinalEncoder
+
+import featherwork as fw
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("least", [2, 5, 40])
+def test_pooling_agrees_with_scikit_learn(seed, least):
+    values = np.random.default_rng(seed).zipf(1.6, 3000).astype(str)
+    table = pa.table({"x": values})
+    indexer = fw.StringIndexer(
+        inputCol="x", outputCol="i", minCount=least, handleInvalid="keep"
+    ).setStringOrderType("alphabetAsc")
+    ours = pa.table(indexer.fit(table).transform(table))["i"].to_numpy()
+    theirs = OrdinalEncoder(min_frequency=least).fit_transform(values[:, None]).ravel()
+    np.testing.assert_array_equal(ours, theirs)
+
+
+def test_a_refit_keeps_indices_and_its_diff_says_what_came():
+    pipeline = fw.Pipeline([fw.StringIndexer(inputCol="x", outputCol="i")])
+    old, data = pipeline.fit(pa.table({"x": ["b", "b", "a"]})), pa.table({"x": ["c", "c", "a"]})
+    new = pipeline.fit(data, keep_indices=old)
+    assert new.stages[0].labels == ["b", "a", "c"]
+    sent = pickle.loads(pickle.dumps(pipeline.keeping_indices(old.stages[0])))
+    assert not sent.fit(iter(data.to_batches())).diff(new)
+
+    diff = old.diff(new)
+    assert diff and not diff.changes_meaning
+    assert diff.to_dict()["stages"][0]["labels"][0]["came"] == ["c"]
+    assert old.diff(pipeline.fit(data)).changes_meaning
+    with pytest.raises(fw.InvalidParameterError, match="no indices for any column"):
+        pipeline.fit(data, keep_indices=fw.PipelineModel([]))
