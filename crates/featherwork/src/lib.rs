@@ -65,4 +65,5 @@ pub use stages::custom::CustomStage;
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/text.md")]
 #[doc = include_str!("../../../docs/spark-compatibility.md")]
+#[doc = include_str!("../../../docs/predictors.md")]
 struct Manual;

@@ -2,12 +2,12 @@ use std::fs;
 
 use crate::{Folder, repository};
 
-fn page(name: &str) -> String {
+pub(crate) fn page(name: &str) -> String {
     fs::read_to_string(repository().join("docs").join(name)).unwrap()
 }
 
 /// Runs the commands in a page's `console` blocks, and returns how many there are.
-fn run_examples(folder: &Folder, page: &str) -> usize {
+pub(crate) fn run_examples(folder: &Folder, page: &str) -> usize {
     let blocks = page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     let examples: Vec<&str> =
         blocks.flat_map(|block| block.split("$ featherwork ").skip(1)).collect();

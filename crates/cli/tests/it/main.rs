@@ -6,6 +6,7 @@ mod files;
 mod models;
 mod predictors;
 mod reading;
+mod refits;
 
 use std::fs;
 use std::path::{Path, PathBuf};

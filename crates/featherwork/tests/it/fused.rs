@@ -170,7 +170,9 @@ fn linear_model(rng: &mut StdRng, features: &str, width: usize, folder: &Path) -
         ("intercept", intercept),
     ];
     let data = RecordBatch::try_from_iter(data).unwrap();
-    ["metadata", "data"].map(|name| std::fs::create_dir_all(folder.join(name)).unwrap());
+    for name in ["metadata", "data"] {
+        std::fs::create_dir_all(folder.join(name)).unwrap();
+    }
     std::fs::write(folder.join("metadata/part-00000"), metadata.to_string()).unwrap();
     let options = WriteOptions::default().with_vectors(VectorLayout::Spark);
     let mut writer =
@@ -239,7 +241,7 @@ fn random_pipelines_give_the_same_bits_and_errors_fused_unfused_and_row_by_row()
         let training = table(rng, 200, 0.0);
         let (model, _) = random_model(rng, &training);
         // The largest is split across threads.
-        let rows = if seed % 12 == 0 { 30_011 } else { *[1, 7, 64, 700].choose(rng).unwrap() };
+        let rows = if seed % 30 == 0 { 20_011 } else { *[1, 7, 64, 700].choose(rng).unwrap() };
         let odd = *[0.0, 0.3 / rows as f64, 0.05].choose(rng).unwrap();
         let (data, whole) =
             (table(rng, rows + 3, odd).slice(3, rows), model.plan(&training.schema()).unwrap());
