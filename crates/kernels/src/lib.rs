@@ -20,6 +20,7 @@ pub mod java;
 pub mod linear;
 pub mod lsh;
 pub mod neural;
+mod number_text;
 pub mod prediction;
 pub mod recommendation;
 pub mod scaling;

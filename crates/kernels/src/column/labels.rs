@@ -16,7 +16,7 @@ use arrow_schema::DataType;
 
 use super::bits::fill_nulls;
 use super::text::{Text, is_text};
-use crate::java::{JavaDouble, JavaFloat};
+use crate::number_text::{JavaDouble, JavaFloat};
 use crate::{Error, Result};
 
 /// The rows of labels that are read at a time. Their keys and numbers fit the L1 cache.

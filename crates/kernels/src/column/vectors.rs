@@ -6,7 +6,7 @@ use featherwork_metadata::MAX_VECTOR_SIZE;
 use super::sparse_rows::{build_sparse, fill_sparse, offsets_from_lengths};
 use super::{DenseVectors, SparseVectors, VectorShape};
 use crate::exec::Rows;
-use crate::java::JavaDouble;
+use crate::number_text::JavaDouble;
 use crate::{Error, ErrorKind, Result};
 
 /// A column of vectors of one size, in Arrow buffers: what vector kernels take and return.
