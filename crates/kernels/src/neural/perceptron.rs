@@ -1,6 +1,6 @@
 use crate::exec::Rows;
 use crate::linear::LinearMap;
-use crate::prediction::Scorer;
+use crate::prediction::{Scorer, sigmoid};
 use crate::{DenseVectors, Error, ErrorKind, Result, VectorRow, Vectors};
 
 /// The rows that go through all the layers together, so that their activations stay in cache.
@@ -58,7 +58,9 @@ impl Perceptron {
         first(head, if rest.is_empty() { out } else { &mut current[..rows * head.width()] });
         for (at, layer) in rest.iter().enumerate() {
             let inputs = &mut current[..rows * layer.input_size()];
-            inputs.iter_mut().for_each(|value| *value = 1.0 / (1.0 + (-*value).exp()));
+            for value in &mut *inputs {
+                *value = sigmoid(*value);
+            }
             let is_last = at + 1 == rest.len();
             layer
                 .apply_dense(inputs, if is_last { out } else { &mut next[..rows * layer.width()] });

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Scorer;
+use super::exp::{exp, sigmoid};
 
 /// What a classifier's raw scores mean. Each kind has Spark's order of arithmetic.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -90,11 +91,11 @@ impl ClassScores {
     #[inline(always)]
     fn of_two(self, margin: f64) -> [f64; 2] {
         let factor = match self {
-            Self::LogOddsOfPositive => -1.0,
-            Self::HalfLogOdds => 2.0,
-            _ => 1.0,
+            Self::LogOddsOfPositive => 1.0,
+            Self::HalfLogOdds => -2.0,
+            _ => -1.0,
         };
-        let p = 1.0 / (1.0 + (factor * margin).exp());
+        let p = sigmoid(factor * margin);
         if self == Self::LogOddsOfPositive { [1.0 - p, p] } else { [p, 1.0 - p] }
     }
 }
@@ -124,15 +125,14 @@ fn greatest(logits: &[f64]) -> f64 {
 
 #[inline(always)]
 fn softmax(logits: &[f64], out: &mut [f64]) {
-    let (most, mut total) = (greatest(logits), 0.0);
+    let most = greatest(logits);
     if most == f64::INFINITY {
         return out.iter_mut().zip(softmax_in_turn(logits)).for_each(|(out, p)| *out = p);
     }
     for (out, logit) in out.iter_mut().zip(logits) {
-        *out = (logit - most).exp();
-        total += *out;
+        *out = exp(logit - most);
     }
-    let scale = 1.0 / total;
+    let scale = 1.0 / out.iter().sum::<f64>();
     out.iter_mut().for_each(|out| *out *= scale);
 }
 
@@ -141,11 +141,11 @@ fn softmax(logits: &[f64], out: &mut [f64]) {
 fn softmax_in_turn(logits: &[f64]) -> impl Iterator<Item = f64> {
     let most = greatest(logits);
     let certain = logits.iter().position(|logit| *logit == f64::INFINITY);
-    let scale = 1.0 / logits.iter().map(|logit| (logit - most).exp()).sum::<f64>();
+    let scale = 1.0 / logits.iter().map(|logit| exp(logit - most)).sum::<f64>();
     logits.iter().enumerate().map(move |(class, logit)| match certain {
         Some(certain) if class == certain => 1.0,
         Some(_) => logit * 0.0,
-        None => (logit - most).exp() * scale,
+        None => exp(logit - most) * scale,
     })
 }
 

@@ -5,9 +5,11 @@
 //! batch and a form for one row, and the two give the same bits.
 
 mod classes;
+mod exp;
 mod finish;
 mod scorer;
 
 pub use classes::{ClassScores, Classifier, argmax};
+pub(crate) use exp::sigmoid;
 pub use finish::Finish;
 pub use scorer::{Scorer, score_by_row};

@@ -29,6 +29,12 @@ fn margins(map: &LinearMap, row: &[f64]) -> Vec<f64> {
     map.intercepts().iter().enumerate().map(|(score, intercept)| dot(score) + intercept).collect()
 }
 
+fn sigmoid(sum: f64) -> f64 {
+    let mut probabilities = [0.0; 2];
+    ClassScores::LogOddsOfPositive.probabilities(&[sum], &mut probabilities);
+    probabilities[1]
+}
+
 /// Dense and sparse, as a batch and row by row, the scores have the very bits of `formula`.
 fn assert_scores(scorer: &dyn Scorer, both: &[Vectors], formula: impl Fn(&[f64]) -> Vec<f64>) {
     let expected: Vec<_> = rows(&both[0]).iter().map(|row| row.as_deref().map(&formula)).collect();
@@ -79,7 +85,7 @@ fn a_perceptron_applies_its_layers_in_turn() {
         let network = Perceptron::try_new(&[4, 9, 2, 3], &all.collect::<Vec<_>>()).unwrap();
         assert_scores(&network, &vectors(rng, len.min(100), 4), |row| {
             layers[1..].iter().fold(margins(&layers[0], row), |sums, layer| {
-                let active: Vec<_> = sums.iter().map(|sum| 1.0 / (1.0 + (-sum).exp())).collect();
+                let active: Vec<_> = sums.into_iter().map(sigmoid).collect();
                 margins(layer, &active)
             })
         });

@@ -1,6 +1,6 @@
 //! A classifier's three outputs.
 
-use super::{Classifier, Scored};
+use super::{ClassScores, Classifier, Scored};
 use crate::stages::prelude::*;
 
 /// The names of a classifier's outputs, and what decides its class.
@@ -45,10 +45,18 @@ impl ClassColumns<'_> {
         if kind.is_margin() {
             raw = raw.finished(|margin, out| out.copy_from_slice(&[-margin[0], margin[0]]));
         }
-        let probability = Scored::new(self.per_class(self.probability, classes)?, scorer).finished(
-            #[inline(always)]
-            move |scores, out| kind.probabilities(scores, out),
-        );
+        let probability = Scored::new(self.per_class(self.probability, classes)?, scorer);
+        let probability = match kind {
+            // With no choice left in it, the loop over the rows is vectorised.
+            ClassScores::LogOdds => probability.finished(
+                #[inline(always)]
+                |margin, out| ClassScores::LogOdds.probabilities(margin, out),
+            ),
+            _ => probability.finished(
+                #[inline(always)]
+                move |scores, out| kind.probabilities(scores, out),
+            ),
+        };
         let attribute = match self.labels {
             Some(labels) => Attribute::nominal(labels.iter()),
             None => Attribute::nominal_of_count(classes),
