@@ -15,6 +15,10 @@ const DENSE: i64 = 1;
 /// The most values that a sparse matrix may claim, since loading it makes it dense.
 const MAX_CLAIMED_VALUES: usize = 1 << 24;
 
+/// One that stores many values, as a classifier of text into many classes does, may claim this many
+/// for each of them, up to sixteen times that limit.
+const CLAIMED_FOR_EACH: usize = 1 << 10;
+
 /// One dense matrix, with a row for each input slot of `matrix`.
 pub(in crate::stages) fn write_matrix(matrix: &Projection) -> Result<ArrayRef> {
     let shape = (matrix.input_size(), matrix.output_size());
@@ -86,8 +90,12 @@ pub(in crate::stages) fn matrix_in(matrix: &Items<'_>, name: &str) -> Result<Pro
         DENSE => {}
         SPARSE => {
             let (starts, places) = (list(3)?.counts()?, list(4)?.counts()?);
-            let sound = runs.saturating_mul(run_len) <= MAX_CLAIMED_VALUES
-                && starts.len() == runs + 1
+            let most = values.len().saturating_mul(CLAIMED_FOR_EACH);
+            let most = most.clamp(MAX_CLAIMED_VALUES, 16 * MAX_CLAIMED_VALUES);
+            consistent(runs.saturating_mul(run_len) <= most, || {
+                format!("{name} claims {rows} by {columns} values, past the limit of {most}")
+            })?;
+            let sound = starts.len() == runs + 1
                 && starts.is_sorted()
                 && starts[runs] == places.len()
                 && places.len() == values.len()
