@@ -26,6 +26,8 @@ ANSWERED = [
 
 @pytest.mark.parametrize("case", ANSWERED, ids=lambda case: case["model"])
 def test_spark_gives_its_first_answers_again(spark, featherwork, case, tmp_path):
+    if spark.version < "4" and case["name"] in ("OneVsRest/extreme", "OneVsRest/lasso"):
+        pytest.skip("Spark 3 predicts another class for a NaN")
     featherwork("export", CASES / case["model"], "--spark", tmp_path / "exported")
     model = PipelineModel.load(str(tmp_path / "exported"))
     found = record.columns_of(model.transform(record.frame(spark, case["input"])))

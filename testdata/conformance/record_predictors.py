@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Train predictors on real Spark, save them, and record what the saved models answer.
 
-    record_predictors.py LIST... [--only PATTERN]
+    record_predictors.py LIST... [--only PATTERN] [--saved-by VERSION]
 
 A LIST is the name of a module in predictors/, whose CASES are trained. They are written to
 cases/LIST-VERSION.jsonl and the folder beside it. Needs pyspark and a JDK.
@@ -91,14 +91,29 @@ def record_list(spark: SparkSession, name: str, only: str) -> None:
             file.write_text("".join(f"{line}\n" for line in lines.values()))
 
 
+def answer_again(spark: SparkSession, file: Path, only: str) -> None:
+    """Replaces the answers for some models, each saved alone, with those of this Spark."""
+    cases = [json.loads(line) for line in file.read_text().splitlines()]
+    for case in cases:
+        if re.search(only, case["name"]):
+            model = CLASSES[case["stages"][0]["type"]].load(str(CASES / case["model"]))
+            result = model.transform(record.frame(spark, case["input"]))
+            case.update(spark=spark.version, expect={"columns": record.columns_of(result)})
+    file.write_text("".join(json.dumps(case, separators=(",", ":")) + "\n" for case in cases))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lists", nargs="+")
     parser.add_argument("--only", default="", help="record only the cases whose names match")
+    parser.add_argument("--saved-by", help="keep the models of this version, and only run them")
     args = parser.parse_args()
     spark = record.start()
     for name in args.lists:
-        record_list(spark, name, args.only)
+        if args.saved_by:
+            answer_again(spark, CASES / f"{name}-{args.saved_by}.jsonl", args.only)
+        else:
+            record_list(spark, name, args.only)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """The linear family, the perceptron, ALS and tuned models."""
 
+from collections.abc import Sequence
+
 from . import EXTREME, Case, Json, family
 
 logistic = family("LogisticRegression", "two", maxIter=3)
@@ -41,9 +43,9 @@ SCALED = {"type": "Pipeline", "stages": [SCALER, LOGISTIC | {"featuresCol": "sca
 USERS, ITEMS = [0, 1, -5, 77, 2], [0, -3000, 1000, 0, 5]
 
 
-def ids(kind: str, users: list[float | None]) -> list[Json]:
+def ids(kind: str, users: Sequence[float | None]) -> list[Json]:
     return [
-        {"name": "user", "type": kind, "values": users},
+        {"name": "user", "type": kind, "values": list(users)},
         {"name": "item", "type": kind, "values": ITEMS[: len(users)]},
     ]
 

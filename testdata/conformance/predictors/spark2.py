@@ -1,4 +1,8 @@
-"""One of each model that Spark 2.4 has, since it saved several of them in other layouts."""
+"""One of each model that Spark 2.4 has, since it saved several of them in other layouts.
+
+PySpark 2.4 gave other columns for a GaussianMixture and a OneVsRest than later versions give for
+the same folders, so Spark 4.3 answers for those two, with `--saved-by 2.4 --only 'Mixture|Rest'`.
+"""
 
 from typing import Any
 
@@ -9,9 +13,9 @@ def case(kind: str, label: str, name: str = "plain", **keywords: Any) -> Case:
     return family(kind, label, since="2.4")(name, **keywords)
 
 
-SMALL = {"maxDepth": 2, "seed": 1, "features": "nominal"}
+SMALL: dict[str, Any] = {"maxDepth": 2, "seed": 1, "features": "nominal"}
 LOGISTIC = {"type": "LogisticRegression", "maxIter": 2}
-IDS = {"userCol": "user", "itemCol": "item", "ratingCol": "label"}
+IDS: dict[str, Any] = {"userCol": "user", "itemCol": "item", "ratingCol": "label"}
 
 CASES = [
     case("LogisticRegression", "two", maxIter=3, threshold=0.3),
