@@ -109,7 +109,7 @@ pub(crate) enum Command {
 
 #[derive(Args)]
 pub(crate) struct Partial {
-    /// From a folder saved by Spark, load only the stages before the first that Featherwork lacks
+    /// Load only the stages before the first that Featherwork cannot fit, such as a predictor
     #[arg(long)]
     pub(crate) leading: bool,
 }

@@ -73,7 +73,12 @@ fn describe_stage(
         match &learned {
             Learned::Text(text) if text.contains('\n') => {
                 lines.push(format!("  learned {name}:"));
-                lines.extend(text.lines().map(|line| format!("    {line}")));
+                // A forest's trees run to many thousands of lines.
+                let is_long = stage.stage_type().is_trained_elsewhere();
+                let (count, most) =
+                    (text.lines().count(), if is_long { shown } else { usize::MAX });
+                lines.extend(text.lines().take(most).map(|line| format!("    {line}")));
+                lines.extend((count > most).then(|| format!("    ... {count} lines in all")));
             }
             _ => lines.push(format!("  learned {name}: {}", learned_text(&learned, shown))),
         }
