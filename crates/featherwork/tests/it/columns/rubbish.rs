@@ -22,6 +22,9 @@ use crate::cases::{Case, Layout, all_cases};
 const ROWS: usize = 150;
 const CASES_OF_A_STAGE: usize = 6;
 
+/// The first needs a feature. The second refuses a null id, so only its errors are compared.
+const EXEMPT: [&str; 2] = ["SQLTransformer", "ALSModel"];
+
 /// The same values in one of the other types that can hold them.
 fn retyped(array: &ArrayRef, random: &mut StdRng) -> ArrayRef {
     fn any_type(data_type: &DataType, random: &mut StdRng) -> DataType {
@@ -108,7 +111,7 @@ fn scrambled(array: &ArrayRef, hidden: &[bool], random: &mut StdRng) -> ArrayRef
 
 /// Random rows of `table` with some nulls: once with nothing under those, and once with rubbish.
 fn clean_and_dirty(table: &Table, random: &mut StdRng) -> Option<[RecordBatch; 2]> {
-    let rows = table.batches().first()?;
+    let rows = table.batches().first().filter(|rows| rows.num_rows() > 0)?;
     let picks: Vec<u32> =
         (0..ROWS).map(|_| random.random_range(..rows.num_rows() as u32)).collect();
     let (mut fields, mut clean, mut dirty) = (Vec::new(), Vec::new(), Vec::new());
@@ -119,7 +122,9 @@ fn clean_and_dirty(table: &Table, random: &mut StdRng) -> Option<[RecordBatch; 2
         clean.push(take(&column, &some.collect::<UInt32Array>(), None).unwrap());
         let all = take(&column, &UInt32Array::from(picks.clone()), None).unwrap();
         dirty.push(scrambled(&nullif(&all, &gaps.into()).unwrap(), &[false; ROWS], random));
-        fields.push(Field::clone(field).with_data_type(column.data_type().clone()));
+        fields.push(
+            Field::clone(field).with_nullable(true).with_data_type(column.data_type().clone()),
+        );
     }
     let schema = Arc::new(Schema::new(fields));
     let sliced =
@@ -167,7 +172,14 @@ fn no_stage_looks_under_a_null() {
             continue;
         }
         case.stage_types().for_each(|name| *tried.entry(name.into()).or_default() += 1);
-        let mut models = vec![case.model(Layout::Plain).unwrap()];
+        let (model, input) = (case.model(Layout::Plain).unwrap(), case.input(Layout::Plain));
+        // Each stage gets nulls of its own, since an earlier one may refuse them or fill them in.
+        let mut trials = Vec::new();
+        for (at, stage) in model.stages().iter().enumerate() {
+            let earlier = PipelineModel::try_new(model.stages()[..at].to_vec()).unwrap();
+            let alone = PipelineModel::try_new([stage.clone()]).unwrap();
+            trials.push((alone, earlier.transform_all(&input).unwrap()));
+        }
         if case.saved_model().is_none()
             && let Some(data) = clean_and_dirty(&case.training(Layout::Plain), &mut random)
         {
@@ -175,12 +187,10 @@ fn no_stage_looks_under_a_null() {
             let [clean, dirty] = data.map(|data| outcome(stages.fit(&data)));
             let bytes = |model: &PipelineModel| model.to_bytes().unwrap();
             assert!(clean.as_ref().map(bytes) == dirty.as_ref().map(bytes), "{}", case.name());
-            models.extend(clean);
+            trials.extend(clean.map(|model| (model, input)));
         }
-        for model in &models {
-            let Some(data) = clean_and_dirty(&case.input(Layout::Plain), &mut random) else {
-                break;
-            };
+        for (model, input) in &trials {
+            let Some(data) = clean_and_dirty(input, &mut random) else { continue };
             let [clean, dirty] = data.map(|data| outcome(written(model, &data)));
             assert!(clean == dirty, "{}: {clean:?} {dirty:?}", case.name());
             worked.extend(
@@ -190,7 +200,7 @@ fn no_stage_looks_under_a_null() {
     }
     let transformers = StageType::all().filter(|it| it.model().is_none()).map(StageType::name);
     let untried: Vec<_> =
-        transformers.filter(|it| !worked.contains(it) && *it != "SQLTransformer").collect();
+        transformers.filter(|it| !worked.contains(it) && !EXEMPT.contains(it)).collect();
     let is_selection = std::env::var("CASES").is_ok();
     assert!(untried.is_empty() || is_selection, "no case got as far as {untried:?}");
 }
