@@ -1,19 +1,23 @@
-//! Whole pipelines: serving one row, small batches against one large, and many columns.
+//! Whole pipelines: serving one row, fusion, small batches against one large, and many columns.
 
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, RecordBatch};
+use arrow_array::cast::AsArray;
+use arrow_array::types::{Float64Type, Int64Type};
+use arrow_array::{Array, ArrayRef, RecordBatch};
+use arrow_schema::DataType;
 use criterion::Criterion;
 use featherwork::io::{Dataset, ReadOptions};
 use featherwork::stages::{
     Bucketizer, QuantileDiscretizer, RFormula, StandardScaler, StringIndexer,
 };
-use featherwork::{Pipeline, Result, Source, Table};
+use featherwork::{Pipeline, PipelineModel, Result, RowOutput, RowValue, Source, Table};
 use featherwork_benches::{Group, matrix, numbers, words};
 
 fn main() -> Result<()> {
     let mut criterion = Criterion::default().configure_from_args();
     serving(&mut criterion)?;
+    fusion(&mut criterion)?;
     small_batches(&mut criterion)?;
     many_columns(&mut criterion)?;
     formula(&mut criterion)?;
@@ -21,12 +25,17 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn serving(criterion: &mut Criterion) -> Result<()> {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../testdata/penguins");
+const PENGUINS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../testdata/penguins");
+
+fn penguins() -> Result<(RecordBatch, PipelineModel)> {
     let options = ReadOptions::default().with_nulls(["NA"]);
-    let penguins = Dataset::open(format!("{folder}/penguins.csv"), &options)?.read_all()?;
-    let model = Pipeline::from_json(&std::fs::read_to_string(format!("{folder}/pipeline.json"))?)?
-        .fit(&penguins)?;
+    let penguins = Dataset::open(format!("{PENGUINS}/penguins.csv"), &options)?.read_all()?;
+    let spec = std::fs::read_to_string(format!("{PENGUINS}/pipeline.json"))?;
+    Ok((penguins.clone(), Pipeline::from_json(&spec)?.fit(&penguins)?))
+}
+
+fn serving(criterion: &mut Criterion) -> Result<()> {
+    let (penguins, model) = penguins()?;
     let (row, plan) = (penguins.slice(0, 1), model.plan(&penguins.schema())?);
     let features = plan.select(["features"])?;
     let mut group = criterion.benchmark_group("one penguin");
@@ -39,6 +48,50 @@ fn serving(criterion: &mut Criterion) -> Result<()> {
     group.bench_function("Plan::transform, features alone", |bencher| {
         bencher.iter(|| features.transform(&row).expect("a valid row"))
     });
+    let forest = PipelineModel::load(format!("{PENGUINS}/spark-forest"))?;
+    for (name, serve) in [
+        ("RowFunction, features", model.row_function(["features"])?),
+        ("RowFunction, a forest of 100 trees", forest.row_function(["prediction"])?),
+    ] {
+        // Other rows each time, so that the trees' branches cannot be learned.
+        let value = |row, name| row_value(&penguins[name], row);
+        let rows = (0..penguins.num_rows())
+            .map(|row| serve.inputs().map(|name| value(row, name)).collect());
+        let rows: Vec<Vec<RowValue<'_>>> = rows.collect();
+        let (mut rows, mut output) = (rows.iter().cycle(), RowOutput::default());
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| {
+                serve
+                    .call(rows.next().expect("a cycle"), &mut output)
+                    .expect("a valid row")
+                    .is_some()
+            })
+        });
+    }
+    Ok(())
+}
+
+fn row_value(column: &ArrayRef, row: usize) -> RowValue<'_> {
+    match column.data_type() {
+        _ if column.is_null(row) => RowValue::Null,
+        DataType::Float64 => column.as_primitive::<Float64Type>().value(row).into(),
+        DataType::Int64 => column.as_primitive::<Int64Type>().value(row).into(),
+        DataType::Utf8 => column.as_string::<i32>().value(row).into(),
+        _ => column.as_string::<i64>().value(row).into(),
+    }
+}
+
+/// The same chain of stages fused and one by one, for all its columns and for the last alone.
+fn fusion(criterion: &mut Criterion) -> Result<()> {
+    let (penguins, model) = penguins()?;
+    let many = arrow_select::concat::concat_batches(&penguins.schema(), vec![&penguins; 3000])?;
+    let all = model.plan(&many.schema())?;
+    for (name, plan) in [("features", all.select(["features"])?), ("every column", all)] {
+        let unfused = plan.unfused();
+        Group::new(criterion, &format!("1M penguins, {name}"), many.get_array_memory_size())
+            .time("fused", || plan.transform(&many))
+            .time("stage by stage", || unfused.transform(&many));
+    }
     Ok(())
 }
 

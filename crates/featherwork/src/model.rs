@@ -124,7 +124,7 @@ impl PipelineModel {
         Ok((plan, Box::new(seen.into_iter().map(Ok).chain(rest))))
     }
 
-    /// The [telling names](Plan::slot_names) of a column's slots, for the input that was fitted on.
+    /// The [descriptive names](Plan::slot_names) of a column's slots, for the input that was fitted on.
     pub fn slot_names(&self, column: &str) -> Result<SlotNames> {
         let schema = self.input_schema().ok_or_else(|| {
             Error::new(

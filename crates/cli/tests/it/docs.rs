@@ -27,11 +27,18 @@ fn the_examples_print_what_the_manual_shows() {
 #[test]
 fn the_quick_start_prints_what_the_readme_shows() {
     let (folder, readme) = (Folder::new(), page("../README.md"));
-    for name in ["testdata/penguins/penguins.csv", "testdata/penguins/pipeline.json"] {
-        folder.put(name, fs::read(repository().join(name)).unwrap());
+    let mut paths = vec![repository().join("testdata/penguins")];
+    while let Some(path) = paths.pop() {
+        match fs::read_dir(&path) {
+            Ok(entries) => paths.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => {
+                let name = path.strip_prefix(repository()).unwrap().to_str().unwrap();
+                folder.put(name, fs::read(&path).unwrap());
+            }
+        }
     }
     let readme = readme.replace("$ cargo run -q -- ", "$ featherwork ");
-    assert_eq!(run_examples(&folder, &readme), 1);
+    assert_eq!(run_examples(&folder, &readme), 2);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Result};
 /// of megabytes.
 pub(crate) const MAX_DESCRIBED_SLOTS: usize = 1 << 20;
 
-/// The telling name of each slot of a column, made on request. A scalar column has one slot.
+/// The descriptive name of each slot of a column, made on request. A scalar column has one slot.
 #[derive(Clone)]
 pub struct SlotNames {
     len: usize,
@@ -110,7 +110,7 @@ impl Column {
         Self { field: Arc::new(group.attach(Arc::unwrap_or_clone(self.field))), ..self }
     }
 
-    /// Gives the slots their telling names.
+    /// Gives the slots their descriptive names.
     pub(crate) fn with_slot_names(
         self,
         name: impl Fn(usize) -> String + Send + Sync + 'static,

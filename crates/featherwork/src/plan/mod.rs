@@ -213,7 +213,7 @@ impl Plan {
         Self { last: Arc::new(last), ..self.clone() }
     }
 
-    /// A telling name for each slot of a column: a term, a category, a product.
+    /// A descriptive name for each slot of a column: a term, a category, a product.
     ///
     /// The names in the column's attributes stay Spark's, because later stages select by them.
     pub fn slot_names(&self, column: &str) -> Result<SlotNames> {

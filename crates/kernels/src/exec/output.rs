@@ -9,7 +9,7 @@ use arrow_buffer::{ArrowNativeType, ScalarBuffer};
 use super::streaming::{self, LINE};
 use crate::{Error, ErrorKind, Result};
 
-/// An output of more bytes than a core's own cache holds is streamed past the caches.
+/// An output of more bytes than the L2 cache holds is written with non-temporal stores.
 const STREAMED_BYTES: usize = 1 << 20;
 
 /// The bytes that are streamed at a time. With more, reading and writing no longer overlap.

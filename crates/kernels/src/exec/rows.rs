@@ -9,7 +9,7 @@ use super::simd::vectorized;
 use super::{Output, Segment, run_tasks, split_rows};
 use crate::Result;
 
-/// The bytes of output handed to a kernel at a time: with its input, they fit the first cache.
+/// The bytes of output handed to a kernel at a time: with its input, they fit the L1 cache.
 const TILE_BYTES: usize = 16 << 10;
 
 /// A row-major output of `rows` by `width`, filled tile by tile across threads.

@@ -1,4 +1,4 @@
-//! Stores that go past the caches, and loads that go ahead of the work.
+//! Non-temporal stores, and prefetching.
 //!
 //! An ordinary store first reads its line from memory. For an output too large to stay in cache,
 //! going without that halves the time of a kernel that memory bounds, such as a scaler.

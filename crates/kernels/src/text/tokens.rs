@@ -9,7 +9,7 @@ use arrow_schema::{DataType, Field, FieldRef};
 use crate::support::{Lists, TermTable, Text, is_text};
 use crate::{Error, Result};
 
-/// The tokens handled at a time, unless one row has more. Their numbers fit the first cache.
+/// The tokens handled at a time, unless one row has more. Their numbers fit the L1 cache.
 const TILE_TOKENS: usize = 2048;
 
 /// The cost of hashing or looking up a token, in steps of about the cost of copying one number.
