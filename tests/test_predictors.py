@@ -1,6 +1,8 @@
 """Real Spark, whichever version is installed, loads our exports of predictors."""
 
 import json
+import os
+import re
 import shutil
 from pathlib import Path
 
@@ -16,11 +18,14 @@ CASES = Path(check.__file__).parent / "cases"
 
 # Those that Spark 3.5 saved would only repeat those of 4.3.
 FILES = ["scoring-4.3", "linear-4.3", "spark2-2.4"]
+# Unless ALL_EXPORTS is set, each kind of model runs once, and so does each special layout.
+CHOSEN = "^scoring|lasso|bounds|threshold-after|no-linear|ALS-nan|OneVsRest-tree|2.4/(Mul|Naive)"
 ANSWERED = [
     case
     for name in FILES
     for case in map(json.loads, (CASES / f"{name}.jsonl").read_bytes().splitlines())
     if "columns" in case["expect"]
+    and (os.environ.get("ALL_EXPORTS") or re.search(CHOSEN, case["model"]))
 ]
 
 
