@@ -10,7 +10,7 @@ import pytest
 
 PAGES = [
     "README.md",
-    *(f"docs/{it}.md" for it in ("python", "decision-tree", "engines", "predictors")),
+    *(f"docs/{it}.md" for it in ("python", "decision-tree", "engines", "predictors", "serving")),
 ]
 
 
