@@ -1,5 +1,7 @@
 //! The models that only Spark trains: their exports, their thresholds, and their folders.
 
+mod trees;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 

@@ -11,6 +11,8 @@ use serde_json::json;
 
 use super::nodes::{self, Leaves, NodeTable};
 use super::outputs::leaf_attribute;
+use super::{DecisionTreeClassificationModel, DecisionTreeRegressionModel};
+use crate::contract::Stage;
 use crate::stages::prediction::{Scored, Scorer};
 use crate::stages::prelude::*;
 
@@ -45,6 +47,18 @@ impl TreeEnsemble {
     /// The trees.
     pub fn trees(&self) -> &[Tree] {
         &self.trees
+    }
+
+    /// A copy of each tree as a model of its own, with default parameters: PySpark's `trees`.
+    pub fn tree_models(&self) -> Result<Vec<Stage>> {
+        let model = |tree: Tree| match self.combining {
+            Combining::Votes => {
+                DecisionTreeClassificationModel::try_new(Default::default(), tree, None)
+                    .map(Stage::from)
+            }
+            _ => Ok(DecisionTreeRegressionModel::new(Default::default(), tree).into()),
+        };
+        self.trees.iter().cloned().map(model).collect()
     }
 
     /// The weight of each tree. A random forest does not use them.

@@ -36,6 +36,10 @@ pub struct DecisionTreeRegressionModel {
 }
 
 impl DecisionTreeRegressionModel {
+    pub(super) fn new(params: DecisionTreeRegressor, tree: Tree) -> Self {
+        Self { params, tree: Arc::new(tree) }
+    }
+
     /// The tree, with its nodes, depth and feature importances.
     pub fn tree(&self) -> &Tree {
         &self.tree
@@ -81,7 +85,7 @@ impl Transform for DecisionTreeRegressionModel {
     }
 
     fn load(params: DecisionTreeRegressor, saved: &Saved) -> Result<Self> {
-        Ok(Self { params, tree: Arc::new(nodes::read_tree(saved, Leaves::Numbers)?) })
+        Ok(Self::new(params, nodes::read_tree(saved, Leaves::Numbers)?))
     }
 
     fn learned(&self) -> Vec<(&'static str, Learned)> {
