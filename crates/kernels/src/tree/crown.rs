@@ -27,15 +27,20 @@ pub(super) struct Test {
     pub(super) categories: Option<[u8; MOST_CATEGORIES / 8]>,
 }
 
-/// The exit of each row of a block, given the branches in pre-order.
+/// The exit of each row of a block, given the branches in pre-order. Without `CATEGORIES` none of
+/// them may be categorical, and the exits then stay in registers.
 #[inline(always)]
-pub(super) fn exits<S: Simd>(simd: S, tests: &[Test], block: &[Strip]) -> Strip {
+pub(super) fn exits<S: Simd, const CATEGORIES: bool>(
+    simd: S,
+    tests: &[Test],
+    block: &[Strip],
+) -> Strip {
     let mut exits = [i16x32::splat(simd, 0); BLOCK / LANES];
     for test in tests {
         let ranks = block[usize::from(test.column)].0.as_chunks::<LANES>().0;
         let first = i16x32::splat(simd, test.exits[0]);
         let skip = i16x32::splat(simd, test.exits[1] - test.exits[0]);
-        let Some(categories) = &test.categories else {
+        let (true, Some(categories)) = (CATEGORIES, &test.categories) else {
             let threshold = i16x32::splat(simd, test.threshold);
             for (exit, ranks) in exits.iter_mut().zip(ranks) {
                 let right = i16x32::from_slice(simd, ranks).simd_gt(threshold);

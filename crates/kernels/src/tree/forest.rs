@@ -92,7 +92,8 @@ impl Forest {
         /// The rows whose outputs stay in cache while the trees add to them.
         const PLAIN_TILE: usize = 256;
         vectors.expect_size(self.num_features)?;
-        let step_cycles = if vectors.shape().is_sparse() { 16 } else { 4 };
+        let step_cycles =
+            self.paths.step_cycles() + if vectors.shape().is_sparse() { 12 } else { 0 };
         let plain_cycles = vectors.len().saturating_mul(step_cycles * self.levels);
         let ranked = (vectors.len() >= FEWEST_RANKED_ROWS)
             .then(|| self.ranked.get_or_init(|| Ranked::new(&self.paths)).as_ref())

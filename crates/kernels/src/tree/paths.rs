@@ -57,6 +57,8 @@ pub(super) struct Paths {
     /// The categorical splits, and each node's position among them.
     splits: Vec<Split>,
     split_numbers: Vec<u32>,
+    /// Whether any node is of [`Kind::ManyCategories`].
+    searches_categories: bool,
 }
 
 impl Paths {
@@ -95,6 +97,7 @@ impl Paths {
                         let others = if split.goes_left(f64::NAN) { u64::MAX << count } else { 0 };
                         (Kind::FewCategories, !left.iter().fold(others, |all, at| all | 1 << at))
                     } else {
+                        self.searches_categories = true;
                         (Kind::ManyCategories, self.splits.len() as u64 - 1)
                     }
                 }
@@ -110,6 +113,15 @@ impl Paths {
             leaves: first_leaf..first_leaf + leaves as usize,
             depth: tree.depth(),
         });
+    }
+
+    /// About the cycles of one step of a descent, apart from finding the value.
+    pub(super) fn step_cycles(&self) -> usize {
+        match self.searches_categories {
+            true => 40,
+            false if self.splits.is_empty() => 4,
+            false => 8,
+        }
     }
 
     pub(super) fn num_nodes(&self) -> usize {

@@ -178,7 +178,10 @@ impl Ranked {
             let blocks = ranks.strips.chunks(self.columns.len());
             for (first, block) in (0..rows.len()).step_by(BLOCK).zip(blocks) {
                 dispatch!(level, simd => {
-                    let Strip(exits) = crown::exits(simd, &tree.crown, block);
+                    let Strip(exits) = match tree.has_categories {
+                        false => crown::exits::<_, false>(simd, &tree.crown, block),
+                        true => crown::exits::<_, true>(simd, &tree.crown, block),
+                    };
                     for (place, exit) in places.iter_mut().zip(exits) {
                         *place = u32::from(exit as u16);
                     }

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::paths::{GROUP, Paths, Question, category};
+use super::paths::{Paths, Question, category};
+use crate::support::simd::vectorized;
 use crate::{DenseVectors, SparseVectors};
 
 /// The rows whose ranks lie side by side.
@@ -59,27 +60,54 @@ impl Column {
         };
         let search = (0..len).map(threshold).collect();
         let column = Self { slot, search, categories, rank_of_zero: 0 };
-        Self { rank_of_zero: column.rank([0.0])[0], ..column }
+        Self { rank_of_zero: column.rank(0.0), ..column }
     }
 
     /// NaN exceeds every threshold.
     #[inline(always)]
-    fn rank<const N: usize>(&self, values: [f64; N]) -> [i16; N] {
-        let (search, mut ranks) = (&self.search[..], [0; N]);
-        let Some(levels) = search.len().checked_ilog2() else {
-            (0..N).for_each(|lane| ranks[lane] = category(values[lane], self.categories) as i16);
-            return ranks;
+    fn rank(&self, value: f64) -> i16 {
+        let Some(levels) = self.search.len().checked_ilog2() else {
+            return category(value, self.categories) as i16;
         };
-        let mut places = [1_usize; N];
-        for _ in 0..levels {
+        let place = (0..levels).fold(1, |place, _| 2 * place + exceeds(value, self.search[place]));
+        (place - self.search.len()) as i16
+    }
+
+    /// The [`rank`](Self::rank) of at most [`BLOCK`] values. All take one level of the search before
+    /// any takes the next, so that none waits for its own load.
+    #[inline(always)]
+    fn rank_all(&self, values: &[f64], ranks: &mut [i16; BLOCK]) {
+        /// The levels whose few thresholds are all compared with SIMD, instead of searched.
+        const COUNTED_LEVELS: u32 = 3;
+        let Some(levels) = self.search.len().checked_ilog2() else {
+            return ranks
+                .iter_mut()
+                .zip(values)
+                .for_each(|(rank, value)| *rank = self.rank(*value));
+        };
+        let (counted, mask) = (levels.min(COUNTED_LEVELS), self.search.len() - 1);
+        let (search, mut places) = (&self.search[..=mask], [1_usize << counted; BLOCK]);
+        for &threshold in &search[1..1 << counted] {
             for (place, value) in places.iter_mut().zip(values) {
-                let within = value <= search[*place];
-                *place = 2 * *place + usize::from(!within);
+                *place += exceeds(*value, threshold);
             }
         }
-        (0..N).for_each(|lane| ranks[lane] = (places[lane] - search.len()) as i16);
-        ranks
+        for _ in counted..levels {
+            for (place, value) in places.iter_mut().zip(values) {
+                *place = 2 * *place + exceeds(*value, search[*place & mask]);
+            }
+        }
+        for (rank, place) in ranks.iter_mut().zip(&places[..values.len()]) {
+            *rank = (place & mask) as i16;
+        }
     }
+}
+
+/// One if `value` goes right at `threshold`, and otherwise zero.
+#[inline(always)]
+fn exceeds(value: f64, threshold: f64) -> usize {
+    let within = value <= threshold;
+    usize::from(!within)
 }
 
 impl Columns {
@@ -143,7 +171,7 @@ impl Columns {
 
     pub(super) fn rank_dense(&self, dense: &DenseVectors, rows: Range<usize>, ranks: &mut Ranks) {
         let (size, numbers) = (dense.size(), dense.numbers());
-        let blocks = ranks.strips.chunks_mut(self.len());
+        let (blocks, mut values) = (ranks.strips.chunks_mut(self.len()), [0.0; BLOCK]);
         for (first, strips) in rows.clone().step_by(BLOCK).zip(blocks) {
             let end = rows.end.min(first + BLOCK);
             let block = dense.tile(first..end, &mut ranks.converted);
@@ -153,14 +181,13 @@ impl Columns {
             for (column, Strip(strip)) in self.columns.iter().zip(strips) {
                 let until = (ahead + share).min(next * size);
                 numbers.prefetch(std::mem::replace(&mut ahead, until)..until);
-                let mut values = [0.0; BLOCK];
                 for (value, row) in values.iter_mut().zip(block.chunks_exact(size)) {
                     *value = row[column.slot];
                 }
-                let groups = values.as_chunks::<GROUP>().0.iter().zip(strip.as_chunks_mut().0);
-                for (values, ranks) in groups.take((end - first).div_ceil(GROUP)) {
-                    *ranks = column.rank(*values);
-                }
+                vectorized(
+                    #[inline(always)]
+                    || column.rank_all(&values[..end - first], strip),
+                );
             }
         }
     }
@@ -182,7 +209,7 @@ impl Columns {
                 let first = usize::from(after) - 1;
                 let own = self.columns[first..].iter().take_while(|own| own.slot == slot as usize);
                 for (column, strip) in own.zip(block + first..) {
-                    ranks.strips[strip].0[row] = column.rank([value])[0];
+                    ranks.strips[strip].0[row] = column.rank(value);
                     ranks.changed.push((strip as u32, row as u16, column.rank_of_zero));
                 }
             }
