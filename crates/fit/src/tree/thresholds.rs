@@ -18,7 +18,7 @@ use crate::{StateReader, StateWriter};
 
 /// The cells that a feature is summed into in the first round. With more, fewer values are left for
 /// the second, but the cells no longer stay in cache.
-const FIRST_CELLS: usize = 1024;
+const FIRST_CELLS: usize = 2048;
 
 /// The cells that a feature's windows share in a later round, and the fewest that one gets.
 const LATER_CELLS: usize = 8192;
