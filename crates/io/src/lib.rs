@@ -46,6 +46,8 @@ pub use fault::{decoding, is_catching_panics};
 pub use featherwork_kernels::{Error, ErrorKind, Result};
 pub use featherwork_metadata::VectorLayout;
 pub use folder::AtomicFolder;
+#[doc(hidden)]
+pub use folder::exchange;
 pub use format::Format;
 pub use read::{DecimalMark, ReadOptions};
 pub use text::{MAX_LINE_BYTES, read_text};

@@ -35,16 +35,7 @@ fn run_command(py: Python<'_>, args: Vec<OsString>) -> u8 {
 /// Swaps two files or folders in one step. Returns `false` if the system cannot.
 #[pyfunction]
 fn swap_paths(a: PathBuf, b: PathBuf) -> bool {
-    #[cfg(target_os = "linux")]
-    {
-        use rustix::fs::{CWD, RenameFlags, renameat_with};
-        renameat_with(CWD, &a, CWD, &b, RenameFlags::EXCHANGE).is_ok()
-    }
-    #[cfg(not(target_os = "linux"))]
-    {
-        drop((a, b));
-        false
-    }
+    featherwork::io::exchange(&a, &b).is_ok()
 }
 
 #[pymodule]
