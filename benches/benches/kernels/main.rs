@@ -4,6 +4,7 @@ mod clustering;
 mod forest;
 mod linear;
 mod lsh;
+mod numbers;
 mod selection;
 mod tabular;
 mod text;
@@ -16,6 +17,7 @@ fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     for family in [
         tabular::all,
+        numbers::all,
         text::all,
         vector::all,
         selection::all,
