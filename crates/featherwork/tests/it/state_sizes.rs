@@ -116,12 +116,12 @@ fn no_state_grows_with_ten_times_the_rows_or_the_partitions() {
     let mut grown = Vec::new();
     for spec in estimators() {
         let (_, small) = fit_apart(&spec, &large.slice(0, ROWS * PARTITIONS), PARTITIONS);
-        // A tree finds its thresholds in a sample, which grows until it has about 10,000 rows.
-        let sample = if spec["type"] == "DecisionTreeClassifier" { 10_000 * 2 * 8 } else { 0 };
+        // A tree finds its thresholds in 8,192 cells for each feature, which few rows leave empty.
+        let cells = if spec["type"] == "DecisionTreeClassifier" { 2 * 8192 * 24 } else { 0 };
         for partitions in [PARTITIONS, 10 * PARTITIONS] {
             let (_, bytes) = fit_apart(&spec, &large, partitions);
             // A histogram of a few kilobytes may fill up, or take the place of a few values.
-            if bytes > small + small / 2 + sample + (16 << 10) {
+            if bytes > small + small / 2 + cells + (16 << 10) {
                 grown.push(format!("{spec}: {small} to {bytes} bytes in {partitions} partitions"));
             }
         }
