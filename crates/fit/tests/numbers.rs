@@ -129,7 +129,7 @@ fn a_wide_covariance_is_a_sum_of_products_for_any_threads() {
 
 #[test]
 fn the_first_components_are_those_of_a_whole_decomposition() {
-    let (rows, size, mut random) = (200, 80, StdRng::seed_from_u64(8));
+    let (rows, size, mut random) = (40, 260, StdRng::seed_from_u64(8));
     let values = (0..rows * size).map(|_| random.random::<f64>()).collect();
     let input = [Vectors::from(DenseVectors::try_new(rows, size, values, None).unwrap()).into()];
     let covariance = accumulate(Covariance::new(size).unwrap(), &input).unwrap();

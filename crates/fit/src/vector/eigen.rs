@@ -14,6 +14,9 @@ use faer::{Col, Conj, Mat, Par};
 /// would then depend on how many are asked for.
 const FEWEST_COLUMNS: usize = 64;
 
+/// Up to this size the products are that small anyway, and leaving out columns saves little.
+const SMALL_SIZE: usize = 256;
+
 pub(super) struct Eigen {
     /// All the eigenvalues, ascending.
     pub(super) values: Vec<f64>,
@@ -54,7 +57,7 @@ pub(super) fn decompose(mut matrix: Mat<f64>, count: usize) -> Option<Eigen> {
     // Equal variances are taken in the solver's order, so all that tie with the last are needed.
     let least = values[size - count].max(0.0);
     let first = values.iter().position(|value| value.max(0.0) >= least)?;
-    let first = first.min(size.saturating_sub(FEWEST_COLUMNS));
+    let first = if size <= SMALL_SIZE { 0 } else { first.min(size - FEWEST_COLUMNS) };
     let mut vectors = all_vectors.subcols(first, size - first).to_owned();
     reflect(
         matrix.submatrix(1, 0, size - 1, size - 1),

@@ -144,16 +144,17 @@ impl Numbers {
 
     /// As [`write`](Self::write), with `filler` for each null.
     pub fn write_or(&self, start: usize, filler: f64, out: &mut [f64]) {
-        self.write(start, out);
-        let Some(nulls) = self.nulls() else { return };
+        let Some(nulls) = self.nulls() else { return self.write(start, out) };
         vectorized(
             #[inline(always)]
-            || {
-                for (at, out) in out.chunks_mut(BYTE_TILE).enumerate() {
-                    let valid =
-                        bits_as_bytes(Some(nulls.inner()), start + at * BYTE_TILE, out.len());
-                    for (out, valid) in out.iter_mut().zip(&valid) {
-                        *out = select_unpredictable(*valid != 0, *out, filler);
+            move || {
+                // Filling in place would compile to masked stores, which are slow on AMD's CPUs.
+                let mut converted = Vec::new();
+                for (out, start) in out.chunks_mut(BYTE_TILE).zip((start..).step_by(BYTE_TILE)) {
+                    let values = self.tile_in(start..start + out.len(), &mut converted);
+                    let valid = bits_as_bytes(Some(nulls.inner()), start, out.len());
+                    for ((out, value), valid) in out.iter_mut().zip(values).zip(&valid) {
+                        *out = select_unpredictable(*valid != 0, *value, filler);
                     }
                 }
             },

@@ -1,6 +1,9 @@
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u32x8};
+
 use super::check_tables;
 use crate::java::JavaRandom;
-use crate::support::Rows;
+use crate::support::{Rows, simd};
 use crate::{Error, ErrorKind, Result, VectorRow, Vectors};
 
 /// Spark's modulus. Twice it still fits 32 bits.
@@ -25,16 +28,25 @@ struct Group {
 }
 
 impl Group {
+    /// The least hash of `slots` in each table. Left to itself, the compiler would put the slots in
+    /// the SIMD lanes, of which a row has too few.
     #[inline(always)]
-    fn lower(&self, least: &mut [u32; GROUP], slot: u32) {
-        let reduced = |value: u32| value.min(value.wrapping_sub(PRIME));
-        let member = slot + 1;
-        for (at, least) in least.iter_mut().enumerate() {
-            let quotient = ((u64::from(member) * u64::from(self.quotients[at])) >> 32) as u32;
-            let product =
-                member.wrapping_mul(self.factors[at]).wrapping_sub(quotient.wrapping_mul(PRIME));
-            *least = reduced(reduced(product) + self.offsets[at]).min(*least);
+    fn least<S: Simd>(&self, simd: S, slots: &[i32]) -> [u32; GROUP] {
+        let factors = u32x8::load_array_ref(simd, &self.factors);
+        let quotients = u32x8::load_array_ref(simd, &self.quotients);
+        let offsets = u32x8::load_array_ref(simd, &self.offsets);
+        let prime = u32x8::splat(simd, PRIME);
+        let mut least = prime;
+        for slot in slots {
+            let member = u32x8::splat(simd, *slot as u32 + 1);
+            let (low, high) = quotients.widening_mul(member);
+            let quotient = (low >> 32_u32).narrow(high >> 32_u32);
+            // The lanes wrap, so the lesser of a value and its difference is the reduced one.
+            let product = member * factors - quotient * prime;
+            let hash = product.min(product - prime) + offsets;
+            least = least.min(hash.min(hash - prime));
         }
+        least.to_array()
     }
 }
 
@@ -101,7 +113,7 @@ fn members<'a>(row: VectorRow<'a>, nonzero: &'a mut Vec<i32>) -> &'a [i32] {
 /// # Ok::<(), featherwork_kernels::Error>(())
 /// ```
 pub fn min_hash(vectors: &Vectors, functions: &MinHash) -> Result<Vectors> {
-    let tables = functions.coefficients.len();
+    let (tables, level) = (functions.coefficients.len(), simd::level());
     let entries = vectors.values_per_row() + 1;
     let rows = Rows::new(vectors.len(), tables).costing(4 * entries * functions.groups.len());
     let values = rows.fill_with(
@@ -115,13 +127,12 @@ pub fn min_hash(vectors: &Vectors, functions: &MinHash) -> Result<Vectors> {
                         .with_row(row)
                         .with_remedy("Leave out empty sets, which have no least hash"));
                 }
-                for (group, out) in functions.groups.iter().zip(out.chunks_mut(GROUP)) {
-                    let mut least = [PRIME; GROUP];
-                    for slot in members {
-                        group.lower(&mut least, *slot as u32);
+                dispatch!(level, simd => {
+                    for (group, out) in functions.groups.iter().zip(out.chunks_mut(GROUP)) {
+                        let least = group.least(simd, members);
+                        out.iter_mut().zip(least).for_each(|(out, least)| *out = least.into());
                     }
-                    out.iter_mut().zip(least).for_each(|(out, least)| *out = least.into());
-                }
+                });
             }
             Ok(())
         },

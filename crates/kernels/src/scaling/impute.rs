@@ -48,6 +48,11 @@ pub fn impute(array: &dyn Array, missing: f64, surrogate: f64) -> Result<ArrayRe
         })
     };
     match array.data_type() {
+        // The usual case gets loops with a single comparison.
+        DataType::Float64 if nan_is_missing => fill::<Float64Type>(array, surrogate, f64::is_nan),
+        DataType::Float32 if nan_is_missing => {
+            fill::<Float32Type>(array, surrogate as f32, f32::is_nan)
+        }
         DataType::Float64 => fill::<Float64Type>(array, surrogate, is_missing),
         DataType::Float32 => {
             fill::<Float32Type>(array, surrogate as f32, move |value| is_missing(value.into()))

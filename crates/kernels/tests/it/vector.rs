@@ -1,6 +1,8 @@
-use featherwork_kernels::Values;
+use featherwork_kernels::lsh::{MinHash, min_hash};
 use featherwork_kernels::support::simd::at_every_level;
 use featherwork_kernels::vector::{Factor, Projection, interact, project};
+use featherwork_kernels::{SparseVectors, Values};
+use rand::RngExt;
 
 use crate::data::{for_each_length, rng, rows, vectors};
 
@@ -36,4 +38,25 @@ fn a_projection_is_a_sum_of_products() {
             at_every_level(|| assert_eq!(rows(&project(&input, &projection).unwrap()), expected));
         }
     }
+}
+
+#[test]
+fn a_min_hash_is_the_least_remainder() {
+    let (size, mut rng) = (i32::MAX, rng());
+    let functions = MinHash::from_seed(11, 3).unwrap();
+    let slots: Vec<i32> =
+        (0..200).map(|at| at % 4 * (size / 4) + rng.random_range(0..size / 4)).collect();
+    let hash = |row: &[i32], &(a, b): &(u32, u32)| {
+        let remainder =
+            |slot: &i32| ((*slot as u64 + 1) * u64::from(a) + u64::from(b)) % 2_038_074_743;
+        row.iter().map(remainder).min().unwrap() as f64
+    };
+    let expected: Vec<f64> = slots
+        .chunks(4)
+        .flat_map(|row| functions.coefficients().iter().map(move |pair| hash(row, pair)))
+        .collect();
+    let (offsets, values) = ((0..=200).step_by(4).collect(), vec![1.0; 200].into());
+    let sets = SparseVectors::try_new(size as usize, offsets, slots.into(), values, None);
+    let sets = sets.unwrap().into();
+    at_every_level(|| assert_eq!(min_hash(&sets, &functions).unwrap().values(), &expected[..]));
 }
