@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from unittest.mock import patch
 
 import numpy as np
 import pyspark
@@ -70,7 +71,8 @@ def spark(request, tmp_path_factory):
         return
     if pyspark.__version__ < "4":
         pytest.skip("PySpark 3 comes without the Connect server")
-    with connect_server(tmp_path_factory.mktemp("connect")) as address:
+    # PySpark notes in the environment that it is remote, and leaves the note there.
+    with patch.dict(os.environ), connect_server(tmp_path_factory.mktemp("connect")) as address:
         session = SparkSession.Builder().remote(address).getOrCreate()
         assert not hasattr(session, "_jsc")
         yield session
