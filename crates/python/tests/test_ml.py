@@ -161,6 +161,8 @@ def test_attributes_travel_with_a_pandas_frame():
 def test_what_is_learned_is_in_pysparks_types():
     data = pa.table({"v": [[1.0, 0.0], [3.0, 0.0]]})
     assert feature.StandardScaler(inputCol="v").fit(data).mean == DenseVector([2, 0])
+    assert feature.IDF(inputCol="v", minDocFreq=2).fit(data).docFreq == [2, 0]
+    assert feature.IDF(inputCol="v", minDocFreq=3).fit(data).docFreq == [0, 0]
     components = feature.PCA(inputCol="v", k=1).fit(data).pc
     assert isinstance(components, DenseMatrix)
     assert abs(components.toArray()).tolist() == [[1], [0]]

@@ -65,6 +65,14 @@ class Surrogates(Model):
         return _frames.of_model(Table(pa.Table.from_pylist([row])))
 
 
+class Frequencies(Model):
+    @property
+    def docFreq(self) -> list[int]:
+        """The number of documents that have each term, or 0 if that is below ``minDocFreq``."""
+        least = self.getOrDefault("minDocFreq")
+        return [count if count >= least else 0 for count in self._learned_values()["docFreq"]]
+
+
 class StopWords(Transformer):
     def _defaults(self) -> dict[str, Any]:
         defaults = super()._defaults()
@@ -185,6 +193,7 @@ BY_TYPE: dict[str, type[Stage]] = {
     "GBTClassificationModel": Ensemble,
     "GBTRegressionModel": Ensemble,
     "GaussianMixtureModel": Mixture,
+    "IDFModel": Frequencies,
     "ImputerModel": Surrogates,
     "IsotonicRegressionModel": Isotonic,
     "KMeansModel": Centers,
