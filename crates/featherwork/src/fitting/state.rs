@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use arrow_array::RecordBatch;
+use arrow_array::cast::AsArray;
+use arrow_array::{ArrayRef, RecordBatch};
 use arrow_schema::SchemaRef;
 use featherwork_fit::{Accumulator, Lanes, Merging, StateReader, StateWriter, deal};
 
@@ -120,23 +121,34 @@ impl FitState {
     fn update_wave(&mut self, batches: &[RecordBatch], stop: &AtomicBool) -> Result<()> {
         let batches = batches.iter().map(|batch| conform_batch(batch, &self.round.schema));
         let (batches, mut blocks) = (batches.collect::<Result<Vec<_>>>()?, Vec::new());
-        let block = block_rows(self.round.program.row_bytes());
+        let Round { program, schema, text, .. } = &*self.round;
+        let block = block_rows(program.row_bytes());
+        let validate = |at: usize, column| text.validate(at, schema.field(at).name(), column);
+        // Text is validated with its block, while in cache, unless blocks share it as a dictionary.
+        let is_shared =
+            |column: &ArrayRef| column.len() > block && column.as_any_dictionary_opt().is_some();
         for batch in &batches {
+            let columns = batch.columns().iter().cloned().enumerate().map(|(at, column)| {
+                if is_shared(&column) { validate(at, column) } else { Ok(column) }
+            });
+            let (columns, rows) = (columns.collect::<Result<Arc<[_]>>>()?, batch.num_rows());
             blocks.extend(
-                (0..batch.num_rows()).step_by(block).map(|start| (batch, start, self.rows)),
+                (0..rows)
+                    .step_by(block)
+                    .map(|start| (Arc::clone(&columns), start..rows.min(start + block), self.rows)),
             );
-            self.rows += batch.num_rows();
+            self.rows += rows;
         }
         let merging =
             self.jobs.iter().fold(Merging::Exact, |all, job| all.and(job.origin().merging()));
-        deal(&blocks, self.blocks, merging, |lane, &(batch, start, rows_before)| {
+        deal(&blocks, self.blocks, merging, |lane, (columns, rows, rows_before)| {
             if stop.load(Ordering::Relaxed) {
                 return Err(Error::new(ErrorKind::Cancelled, "the fit was stopped"));
             }
-            let rows = block.min(batch.num_rows() - start);
-            let Round { program, schema, text, .. } = &*self.round;
-            let columns = batch.columns().iter().enumerate().map(|(at, column)| {
-                text.validate(at, schema.field(at).name(), column.slice(start, rows))
+            let (start, rows) = (rows.start, rows.len());
+            let columns = columns.iter().enumerate().map(|(at, column)| {
+                let slice = column.slice(start, rows);
+                if is_shared(column) { Ok(slice) } else { validate(at, slice) }
             });
             let frame = columns.collect::<Result<Vec<_>>>().and_then(|columns| {
                 let update = |job: usize, inputs: &[_]| self.jobs[job].update(lane, inputs);

@@ -114,6 +114,23 @@ fn is_utf8(bytes: &[u8]) -> bool {
     bytes.is_ascii() || Encoding::utf8_valid_up_to(bytes) == bytes.len()
 }
 
+/// Whether all `strings` are there and valid. Short ones are checked together, since SIMD needs a
+/// long run of bytes.
+fn all_utf8<'a>(mut strings: impl Iterator<Item = Option<&'a [u8]>>) -> bool {
+    const SHORT: usize = 256;
+    let mut joined = Vec::new();
+    let mut check = |bytes: &[u8]| {
+        if bytes.len() > SHORT || bytes.is_ascii() {
+            return bytes.len() <= SHORT || is_utf8(bytes);
+        }
+        joined.extend_from_slice(bytes);
+        // It keeps the end of one string from completing a character with the start of the next.
+        joined.push(b' ');
+        true
+    };
+    strings.all(|bytes| bytes.is_some_and(&mut check)) && is_utf8(&joined)
+}
+
 fn string_bytes<O: OffsetSizeTrait>(strings: &GenericStringArray<O>, rows: Range<usize>) -> &[u8] {
     let ends = strings.value_offsets();
     &strings.value_data()[ends[rows.start].as_usize()..ends[rows.end].as_usize()]
@@ -168,12 +185,14 @@ fn cleaned_views(strings: &StringViewArray) -> Result<Option<ArrayRef>> {
         }
         clear
     };
-    let is_sound = |row: usize| {
-        let view = strings.views()[row];
-        CLEAR.get(view as u32 as usize).is_some_and(|clear| view & clear == 0)
-            || view_bytes(strings, row).is_some_and(is_utf8)
+    let needs_a_look = |row: &usize| {
+        let view = strings.views()[*row];
+        CLEAR.get(view as u32 as usize).is_none_or(|clear| view & clear != 0)
     };
-    if all_tiles(strings.len(), 2 * strings.len(), |mut rows| rows.all(is_sound)) {
+    let is_sound = |rows: Range<usize>| {
+        all_utf8(rows.filter(needs_a_look).map(|row| view_bytes(strings, row)))
+    };
+    if all_tiles(strings.len(), 2 * strings.len(), is_sound) {
         return Ok(None);
     }
     let mut clean = StringViewBuilder::with_capacity(strings.len());
@@ -206,18 +225,14 @@ fn cleaned_dictionary(array: &ArrayRef) -> Result<Option<ArrayRef>> {
     let values = dictionary.values();
     // Small batches may share one large dictionary, so only the values that they name are checked.
     if values.len() > 4 * array.len() {
-        let mut keys = dictionary.normalized_keys().into_iter();
-        let is_sound = match values.data_type() {
-            DataType::Utf8 => {
-                keys.all(|key| is_utf8(string_bytes(values.as_string::<i32>(), key..key + 1)))
-            }
-            DataType::LargeUtf8 => {
-                keys.all(|key| is_utf8(string_bytes(values.as_string::<i64>(), key..key + 1)))
-            }
-            DataType::Utf8View => {
-                keys.all(|key| view_bytes(values.as_string_view(), key).is_some_and(is_utf8))
-            }
-            _ => false,
+        let keys = dictionary.normalized_keys().into_iter();
+        let is_sound = if let Some(strings) = values.as_string_opt::<i32>() {
+            all_utf8(keys.map(|key| Some(string_bytes(strings, key..key + 1))))
+        } else if let Some(strings) = values.as_string_opt::<i64>() {
+            all_utf8(keys.map(|key| Some(string_bytes(strings, key..key + 1))))
+        } else {
+            let views = values.as_string_view_opt();
+            views.is_some_and(|views| all_utf8(keys.map(|key| view_bytes(views, key))))
         };
         if is_sound {
             return Ok(None);

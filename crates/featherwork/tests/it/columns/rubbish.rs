@@ -258,6 +258,14 @@ fn text_that_is_not_utf8_is_refused_where_it_is_read() {
             assert_eq!((error.kind(), error.column()), (ErrorKind::InvalidValue, Some(column)));
             assert_eq!((error.problem(), error.row()), ("the text is not valid UTF-8", row));
         }
+        // One row of a large dictionary, and a dictionary that several blocks of a fit share.
+        let values = unchecked::<i32>(&[&strings[..], &strings].concat(), &NullArray::new(6));
+        for rows in [1, 9000] {
+            let coded = DictionaryArray::new(Int8Array::from(vec![1; rows]), values.clone());
+            let indexer = pipeline(json!([{"type": "StringIndexer", "inputCol": "c"}]));
+            let error = indexer.fit(&batch([("c", Arc::new(coded))])).unwrap_err();
+            assert_eq!(error.problem(), "the text is not valid UTF-8");
+        }
         let unread = fit(json!([{"type": "Binarizer", "inputCol": "s.x"}]), &data);
         assert_eq!(unread.transform(&data).unwrap().num_columns(), 6);
     }
