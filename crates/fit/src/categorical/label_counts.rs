@@ -1,3 +1,5 @@
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayRef, LargeStringArray};
 use arrow_buffer::{BooleanBuffer, NullBuffer};
@@ -51,6 +53,10 @@ struct Dictionary {
     /// For each value. It is empty until there have been enough rows to pay for going through it.
     counts: Vec<u64>,
 }
+
+// The values never change, so a panic cannot leave them broken.
+impl UnwindSafe for Dictionary {}
+impl RefUnwindSafe for Dictionary {}
 
 /// Counts each of `ids` once, or as often as the weight of its row, from `start` on. The number
 /// of a null is past every count.

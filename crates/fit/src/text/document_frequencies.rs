@@ -39,8 +39,10 @@ impl Accumulator for DocumentFrequencies {
         self.documents += vectors.len() as u64;
         match &vectors {
             Vectors::Dense(dense) => {
+                let mut scratch = Vec::new();
                 for row in 0..dense.len() {
-                    for (frequency, value) in self.frequencies.iter_mut().zip(dense.row(row)) {
+                    let values = dense.tile(row..row + 1, &mut scratch);
+                    for (frequency, value) in self.frequencies.iter_mut().zip(values) {
                         *frequency += u64::from(*value > 0.0);
                     }
                 }

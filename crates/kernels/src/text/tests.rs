@@ -155,7 +155,13 @@ fn the_quick_ways_find_the_tokens_of_the_general_engines() {
     let text = Text::try_new(&documents).unwrap();
     let runs = [r"[\p{L}\p{M}]+", r"(?U)\b\w\w+\b", r"\S\S{2,}"];
     let others = [r"[a-z]+(?:'[a-z]+)?|[0-9]+", r"\s*,\s*", r"a|ab|abz", "a+?b", "a+ ", "[^a]."];
-    for pattern in [&runs[..], &others, &[r"\b\w+\b", r"^\S+|\S\z", r"\Ba", "z$"]].concat() {
+    for pattern in [
+        &runs[..],
+        &others,
+        &[r"\b\w+\b", r"^\S+|\S\z", r"\Ba", "z$", r"(?U)\b(?:я|яё|\S\S)\b", r"[ ж]+\b"],
+    ]
+    .concat()
+    {
         for (gaps, min_length) in [(false, 1), (false, 18), (true, 0), (true, 2)] {
             let new = if gaps { TokenPattern::for_gaps } else { TokenPattern::for_tokens };
             let prepared = new(pattern, min_length).unwrap().with_lowercase(true);

@@ -82,10 +82,7 @@ impl JavaPattern {
             None => None,
         };
         let usual = Engine::new(&tree, Anchors::Rust, fold)?;
-        let walker = match &usual {
-            Engine::Automaton(regex) if !tree.can_be_empty() => Walker::new(regex.as_str()),
-            _ => None,
-        };
+        let walker = matches!(usual, Engine::Automaton(_)).then(|| Walker::new(&tree)).flatten();
         Ok(Self { usual, exact, run: tree.as_class_run(), walker })
     }
 
@@ -125,16 +122,21 @@ impl Searcher<'_> {
         mut visit: impl FnMut(Range<usize>),
     ) -> Result<()> {
         let JavaPattern { usual, exact, walker, .. } = self.pattern;
-        let (engine, mut start) = match (exact, walker, &mut self.cache) {
-            (Some((awkward, exact)), ..) if awkward.is_match(text) => (exact, 0),
-            (_, Some(walker), Some(cache)) => match walker.walk(cache, text.as_bytes(), &mut visit)
-            {
-                Some(start) => (usual, start),
-                None => return Ok(()),
-            },
-            _ => (usual, 0),
+        let engine = match (exact, walker, &mut self.cache) {
+            (Some((awkward, exact)), ..) if awkward.is_match(text) => exact,
+            (_, Some(walker), Some(cache)) => {
+                let mut from = 0;
+                while let Some(start) = walker.walk(cache, (text.as_bytes(), from), &mut visit)
+                    && let Some(found) = usual.find(text, start, start)?
+                {
+                    from = found.end;
+                    visit(found);
+                }
+                return Ok(());
+            }
+            _ => usual,
         };
-        let mut last_end = start;
+        let (mut start, mut last_end) = (0, 0);
         while let Some(found) = engine.find(text, start, last_end)? {
             (start, last_end) = (found.end, found.end);
             let is_empty = found.is_empty();

@@ -125,6 +125,20 @@ impl Node {
         }
     }
 
+    /// The parts of the pattern without a `\b` at its start or its end, and whether it had each.
+    pub(super) fn between_boundaries(&self) -> (&[Self], [bool; 2]) {
+        let Self::Sequence(parts) = self.ungrouped() else {
+            return (std::slice::from_ref(self), [false; 2]);
+        };
+        let is_boundary = |part: Option<&Self>| {
+            matches!(part, Some(Self::Anchor(Anchor::WordBoundary { negated: false, .. })))
+        };
+        let first = is_boundary(parts.first());
+        let parts = &parts[usize::from(first)..];
+        let last = is_boundary(parts.last());
+        (&parts[..parts.len() - usize::from(last)], [first, last])
+    }
+
     fn children(&self) -> &[Self] {
         match self {
             Self::Sequence(nodes) | Self::Either(nodes) => nodes,

@@ -8,12 +8,18 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use regex_automata::Anchored;
 use regex_automata::hybrid::dfa::{Cache, DFA};
+use regex_automata::util::look::LookMatcher;
 use regex_automata::util::start;
+
+use super::tree::{Anchors, Node};
 
 /// A lazy DFA for a pattern that never matches nothing.
 #[derive(Debug)]
 pub(super) struct Walker {
     dfa: DFA,
+    /// Whether a match must start, and end, at a word boundary. The DFA could see those only in
+    /// ASCII, so they are left out of it.
+    boundaries: [bool; 2],
     /// Whether a match could start with each byte.
     first_bytes: [bool; 256],
     /// States that earlier searches have worked out, for one thread each.
@@ -24,13 +30,19 @@ pub(super) struct Walker {
 struct GaveUp;
 
 impl Walker {
-    /// Returns nothing if the pattern is too large.
-    pub(super) fn new(syntax: &str) -> Option<Arc<Self>> {
+    /// Returns nothing if the pattern is too large, or may match nothing. It must not need
+    /// backtracking.
+    pub(super) fn new(tree: &Node) -> Option<Arc<Self>> {
+        if tree.can_be_empty() {
+            return None;
+        }
+        let ((inner, boundaries), mut syntax) = (tree.between_boundaries(), String::new());
+        inner.iter().for_each(|part| part.write(Anchors::Rust, &mut syntax));
         let config = DFA::config()
             .unicode_word_boundary(true)
             .minimum_cache_clear_count(Some(3))
             .minimum_bytes_per_state(None);
-        let dfa = DFA::builder().configure(config).build(syntax).ok()?;
+        let dfa = DFA::builder().configure(config).build(&syntax).ok()?;
         let mut cache = dfa.create_cache();
         let first_bytes = std::array::from_fn(|byte| {
             // These are all the kinds of neighbour that an anchor tells apart.
@@ -42,7 +54,7 @@ impl Walker {
             };
             !(0x80..0xC0).contains(&byte) && befores.into_iter().any(could_start)
         });
-        Some(Arc::new(Self { dfa, first_bytes, caches: Mutex::new(vec![cache]) }))
+        Some(Arc::new(Self { dfa, boundaries, first_bytes, caches: Mutex::new(vec![cache]) }))
     }
 
     /// A cache for one thread, which should be [given back](Self::give_back).
@@ -58,30 +70,39 @@ impl Walker {
         }
     }
 
-    /// Calls `visit` with each match. If this way does not suit the text, it stops and returns the
-    /// place from which a general search must go on.
+    /// Calls `visit` with each match `from` a place on. If it meets one that does not suit this way,
+    /// it stops and returns the place from which a general search must find that.
     #[inline(always)]
     pub(super) fn walk(
         &self,
         cache: &mut Cache,
-        text: &[u8],
+        (text, from): (&[u8], usize),
         mut visit: impl FnMut(Range<usize>),
     ) -> Option<usize> {
         /// What a failed try costs, in steps of the DFA.
         const TRY_COST: usize = 4;
-        let (mut start, mut wasted) = (0, 0);
+        let words = LookMatcher::new();
+        let suits = |side: usize, at| {
+            !self.boundaries[side] || words.is_word_unicode(text, at).is_ok_and(|is| is)
+        };
+        let (mut start, mut wasted) = (from, 0);
         loop {
             start += text[start..].iter().position(|byte| self.first_bytes[usize::from(*byte)])?;
+            if !suits(0, start) {
+                start += 1;
+                continue;
+            }
             // Tries that read far and fail would take quadratic time.
-            if wasted > 64 + 2 * start {
+            if wasted > 64 + 2 * (start - from) {
                 return Some(start);
             }
             match self.match_at(cache, text, start) {
-                Ok((end, _)) if end > start => visit(std::mem::replace(&mut start, end)..end),
-                Ok((_, reached)) => {
-                    (wasted, start) = (wasted + reached - start + TRY_COST, start + 1)
+                Ok((end, reached)) if end == start => {
+                    (wasted, start) = (wasted + reached - start + TRY_COST, start + 1);
                 }
-                Err(GaveUp) => return Some(start),
+                Ok((end, _)) if suits(1, end) => visit(std::mem::replace(&mut start, end)..end),
+                // A match that the pattern prefers less might end at a boundary.
+                Ok(_) | Err(GaveUp) => return Some(start),
             }
         }
     }
