@@ -1,6 +1,6 @@
 //! What the kernels share with the other Featherwork crates. Not part of the stable API.
 
-pub use crate::column::bits::{bits_of, fill_nulls, ones};
+pub use crate::column::bits::{bits_of, fill_nulls, ones, scatter};
 pub use crate::column::few_values::FewValues;
 pub use crate::column::indices::index_below;
 pub use crate::column::key_table::{ABSENT, Key, KeyTable, NumberTable};

@@ -2,10 +2,10 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayRef, LargeStringArray};
-use arrow_buffer::{BooleanBuffer, NullBuffer};
+use arrow_buffer::{ArrowNativeType, BooleanBuffer, NullBuffer};
 use featherwork_kernels::support::{
     Collation, LABEL_TILE, Labels, NumberKeys, NumberKind, NumberTable, TermTable, Text, prefetch,
-    run_tasks, sort_terms, split_rows,
+    run_tasks, scatter, sort_terms, split_rows,
 };
 use featherwork_kernels::{Result, Values};
 
@@ -61,16 +61,24 @@ impl RefUnwindSafe for Dictionary {}
 /// Counts each of `ids` once, or as often as the weight of its row, from `start` on. The number
 /// of a null is past every count.
 #[inline(always)]
-fn tally(
+fn tally<T: ArrowNativeType>(
     counts: &mut [u64],
-    ids: impl Iterator<Item = usize>,
+    ids: &[T],
     (weights, start): (Option<&[u64]>, usize),
 ) {
     match weights {
-        None => ids.for_each(|id| counts.get_mut(id).into_iter().for_each(|count| *count += 1)),
+        None => scatter(
+            ids,
+            #[inline(always)]
+            |_, id| {
+                if let Some(count) = counts.get_mut(id.as_usize()) {
+                    *count += 1;
+                }
+            },
+        ),
         Some(weights) => {
-            for (id, weight) in ids.zip(&weights[start..]) {
-                if let Some(count) = counts.get_mut(id) {
+            for (id, weight) in ids.iter().zip(&weights[start..]) {
+                if let Some(count) = counts.get_mut(id.as_usize()) {
                     *count = count.saturating_add(*weight);
                 }
             }
@@ -86,7 +94,7 @@ fn tally_codes(codes: &NumberKeys, rows: usize, weights: Option<&[u64]>, counts:
     let mut tile = [0; LABEL_TILE];
     for (start, len) in tiles(rows) {
         codes.read_codes(start, &mut tile[..len]);
-        tally(counts, tile[..len].iter().map(|code| *code as usize), (weights, start));
+        tally(counts, &tile[..len], (weights, start));
     }
 }
 
@@ -96,7 +104,7 @@ impl Counted<TermTable> {
         for (start, len) in tiles(text.len()) {
             self.table.insert_all(text, start, &mut ids[..len]);
             self.counts.resize(self.table.len(), 0);
-            tally(&mut self.counts, ids[..len].iter().map(|id| *id as usize), (weights, start));
+            tally(&mut self.counts, &ids[..len], (weights, start));
         }
     }
 }
@@ -112,7 +120,7 @@ impl Counted<NumberTable> {
         let ids = &mut [0; LABEL_TILE][..keys.len()];
         self.table.insert_all(keys, (nulls, start), ids);
         self.counts.resize(self.table.keys().len(), 0);
-        tally(&mut self.counts, ids.iter().map(|id| *id as usize), (weights, start));
+        tally(&mut self.counts, &*ids, (weights, start));
     }
 
     fn printed(mut self, kind: NumberKind) -> (LargeStringArray, Vec<u64>) {

@@ -1,7 +1,7 @@
 use arrow_array::UInt32Array;
 use arrow_array::types::UInt32Type;
 use featherwork_kernels::support::simd::vectorized;
-use featherwork_kernels::support::{NumberTable, Numbers, fill_nulls, index_below};
+use featherwork_kernels::support::{NumberTable, Numbers, fill_nulls, index_below, scatter};
 use featherwork_kernels::{Error, ErrorKind, Result, Values};
 
 use crate::accumulator::{check_forks, no_rows};
@@ -156,11 +156,16 @@ struct Scratch {
 /// Adds each label to the total at its place, if there is one.
 #[inline(always)]
 fn add_rows(totals: &mut [Total], places: &[u32], labels: &[f64]) {
-    for (at, label) in places.iter().zip(labels) {
-        if let Some(total) = totals.get_mut(*at as usize) {
-            *total = (total.0.wrapping_add(1), total.1 + label);
-        }
-    }
+    let labels = &labels[..places.len()];
+    scatter(
+        places,
+        #[inline(always)]
+        |row, at| {
+            if let Some(total) = totals.get_mut(at as usize) {
+                *total = (total.0.wrapping_add(1), total.1 + labels[row]);
+            }
+        },
+    );
 }
 
 /// Refuses the first of `labels`, from row `start` on, that is not 0, 1 or NaN.

@@ -1,3 +1,4 @@
+use featherwork_kernels::support::scatter;
 use featherwork_kernels::{Result, Values, Vectors};
 
 use crate::accumulator::{check_forks, check_state_size, no_rows, vector_input};
@@ -48,9 +49,10 @@ impl Accumulator for DocumentFrequencies {
                 }
             }
             Vectors::Sparse(sparse) => {
-                for (slot, value) in sparse.indices().iter().zip(sparse.values()) {
-                    self.frequencies[*slot as usize] += u64::from(*value > 0.0);
-                }
+                let (frequencies, values) = (&mut self.frequencies[..], &sparse.values()[..]);
+                scatter(sparse.indices(), |at, slot| {
+                    frequencies[slot as usize] += u64::from(values[at] > 0.0);
+                });
             }
         }
         Ok(())

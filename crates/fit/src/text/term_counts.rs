@@ -1,5 +1,5 @@
 use arrow_array::{Array, LargeStringArray};
-use featherwork_kernels::support::{Collation, TermTable, Text, sort_terms};
+use featherwork_kernels::support::{Collation, TermTable, Text, scatter, sort_terms};
 use featherwork_kernels::text::{Tokens, Vocabulary};
 use featherwork_kernels::{Error, ErrorKind, Result, Values};
 
@@ -134,14 +134,19 @@ impl Accumulator for TermCounts {
             for row in tile {
                 self.documents += 1;
                 let (terms, document) = (tokens.lists.range(row), self.documents);
-                for id in &ids[terms.start - span.start..terms.end - span.start] {
-                    // The number of a null is past every tally.
-                    if let Some(tally) = self.tallies.get_mut(*id as usize) {
-                        tally.count += 1;
-                        tally.documents += u64::from(tally.seen_in != document);
-                        tally.seen_in = document;
-                    }
-                }
+                let tallies = &mut self.tallies[..];
+                scatter(
+                    &ids[terms.start - span.start..terms.end - span.start],
+                    #[inline(always)]
+                    |_, id| {
+                        // The number of a null is past every tally.
+                        if let Some(tally) = tallies.get_mut(id as usize) {
+                            tally.count += 1;
+                            tally.documents += u64::from(tally.seen_in != document);
+                            tally.seen_in = document;
+                        }
+                    },
+                );
             }
         }
         Ok(())

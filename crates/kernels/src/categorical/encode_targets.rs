@@ -109,6 +109,7 @@ pub fn encode_targets(categories: &dyn Array, encoding: &TargetEncoding) -> Resu
         #[inline(always)]
         |scratch, rows, out: &mut [f64]| {
             let values = categories.tile_in(rows.clone(), scratch);
+            categories.prefetch(rows.end + TILE..rows.end + 2 * TILE);
             encoding.look_up(values, out);
             fill_nulls(categories.nulls(), rows.start, out, null);
             // A category's own number may be NaN too.

@@ -125,11 +125,7 @@ fn gather_text(indices: &Numbers, labels: &LargeStringArray) -> Result<LargeStri
             count,
             rows,
             #[inline(always)]
-            |tile| {
-                for at in tile {
-                    out.push(windows[*at as usize]);
-                }
-            },
+            |tile| out.push_all(tile, |at| windows[*at as usize]),
         )
         .expect("the indices were checked when they were measured");
     })

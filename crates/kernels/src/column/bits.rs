@@ -38,3 +38,23 @@ pub fn fill_nulls<T: Copy>(nulls: Option<&NullBuffer>, start: usize, out: &mut [
         }
     }
 }
+
+/// Calls `visit` with each of `places` and its position, for a loop that stores to those places.
+///
+/// Where speculative store bypass is off, as in many virtual machines, a load waits for the address
+/// of every earlier store. Loading several places ahead of their stores shares that wait.
+#[inline(always)]
+pub fn scatter<T: Copy>(places: &[T], mut visit: impl FnMut(usize, T)) {
+    let (groups, rest) = places.as_chunks();
+    for (group, &[a, b, c, d, e, f]) in groups.iter().enumerate() {
+        visit(6 * group, a);
+        visit(6 * group + 1, b);
+        visit(6 * group + 2, c);
+        visit(6 * group + 3, d);
+        visit(6 * group + 4, e);
+        visit(6 * group + 5, f);
+    }
+    for (at, place) in (6 * groups.len()..).zip(rest) {
+        visit(at, *place);
+    }
+}

@@ -14,6 +14,9 @@ use crate::exec::validity_word;
 /// What a look-up gives for a key that is not in the table.
 pub const ABSENT: u32 = u32::MAX;
 
+/// A table with no more slots than this has few cache misses to overlap.
+const CACHED_SLOTS: usize = 1 << 14;
+
 /// A key of one or two words.
 pub trait Key: Copy + Default + Eq {
     /// The two words, of which the second may be zero.
@@ -88,11 +91,23 @@ impl<K: Key> KeyTable<K> {
     pub fn find_all(&self, keys: &[K], ids: &mut [u32]) {
         let (slots, known, seeds) = (&self.slots[..], &self.keys[..], self.seeds);
         let last = slots.len().checked_sub(1).expect("there are slots");
-        let is_another =
-            |id: u32, key: K| (id != ABSENT) & (known[id.wrapping_add(1) as usize] != key);
+        let differs = |id: u32, key: K| known[id.wrapping_add(1) as usize] != key;
+        let is_another = |id: u32, key: K| (id != ABSENT) & differs(id, key);
         for (keys, ids) in keys.chunks(GROUP).zip(ids.chunks_mut(GROUP)) {
-            ids.iter_mut().zip(keys).for_each(|(id, key)| *id = slots[hash(*key, seeds) & last]);
-            let mut open = bits_of(ids.iter().zip(keys).map(|(id, key)| is_another(*id, *key)));
+            let mut open = if last < CACHED_SLOTS {
+                bits_of(ids.iter_mut().zip(keys).map(|(id, key)| {
+                    *id = slots[hash(*key, seeds) & last];
+                    differs(*id, *key)
+                }))
+            } else {
+                ids.iter_mut()
+                    .zip(keys)
+                    .for_each(|(id, key)| *id = slots[hash(*key, seeds) & last]);
+                bits_of(ids.iter().zip(keys).map(|(id, key)| differs(*id, *key)))
+            };
+            if open != 0 {
+                open &= !absent(ids);
+            }
             let mut step = 0;
             while open != 0 {
                 step += 1;
@@ -153,7 +168,7 @@ impl<K: Key> KeyTable<K> {
     #[cold]
     fn grow(&mut self) {
         // Growing fourfold while that costs little memory spares most of the reinserting.
-        let len = slots_for(self.keys().len()).max((4 * self.slots.len()).min(1 << 21));
+        let len = slots_for(self.keys().len()).max((4 * self.slots.len()).min(1 << 17));
         self.slots = vec![ABSENT; len];
         let (slots, seeds) = (&mut self.slots[..], self.seeds);
         for (id, key) in self.keys[1..].iter().enumerate() {
@@ -196,7 +211,7 @@ fn hash(key: impl Key, seeds: [u64; 2]) -> usize {
 /// are fuller, as their cost is in cache misses.
 #[inline(always)]
 fn least_slots(keys: usize) -> usize {
-    (keys * 32).clamp(16, 1 << 13).max((keys * 4).min(1 << 20)).max(keys * 2)
+    (keys * 32).clamp(16, CACHED_SLOTS).max((keys * 4).min(1 << 18)).max(keys * 2)
 }
 
 fn slots_for(keys: usize) -> usize {

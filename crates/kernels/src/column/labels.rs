@@ -16,6 +16,7 @@ use arrow_schema::DataType;
 
 use super::bits::fill_nulls;
 use super::text::{Text, is_text};
+use crate::exec::prefetch;
 use crate::number_text::{JavaDouble, JavaFloat};
 use crate::{Error, Result};
 
@@ -271,7 +272,9 @@ impl NumberKeys {
         keys: &mut [u64],
         key_of: impl Fn(T::Native) -> u64,
     ) {
-        let values = &self.array.as_primitive::<T>().values()[start..start + keys.len()];
+        let values = &self.array.as_primitive::<T>().values()[start..];
+        prefetch(values.get(2 * keys.len()..3 * keys.len()).unwrap_or_default());
+        let values = &values[..keys.len()];
         keys.iter_mut().zip(values).for_each(|(key, value)| *key = key_of(*value));
     }
 }

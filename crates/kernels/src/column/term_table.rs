@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use arrow_array::LargeStringArray;
-use arrow_buffer::OffsetBuffer;
+use arrow_buffer::{ArrowNativeType, OffsetBuffer};
 
 use super::bits::{GROUP, bits_of, fill_nulls, ones};
 use super::key_table::{ABSENT, KeyTable, absent, folded_product};
@@ -35,6 +35,42 @@ const FEW: usize = 8;
 /// Strings to be looked up.
 trait Strings {
     fn each<'a>(&'a self, range: Range<usize>, visit: impl FnMut(usize, Window<'a>));
+
+    /// Writes the keys of those in `range` that are short, and returns the length of the longest.
+    fn short_keys(&self, range: Range<usize>, keys: &mut [u128; GROUP]) -> usize;
+}
+
+fn window_keys(strings: &impl Strings, range: Range<usize>, keys: &mut [u128; GROUP]) -> usize {
+    let mut longest = 0;
+    strings.each(
+        range,
+        #[inline(always)]
+        |at, window| {
+            keys[at % GROUP] = short_key(window);
+            longest = longest.max(window.len);
+        },
+    );
+    longest
+}
+
+/// As [`window_keys`] in half the steps, unless the strings lie at the very end of `text`.
+#[inline(never)]
+fn packed_keys<O: ArrowNativeType>(
+    text: &[u8],
+    ends: &[O],
+    keys: &mut [u128; GROUP],
+) -> Option<usize> {
+    let (mut start, mut longest) = (ends[0].as_usize(), 0);
+    let last = text.len().checked_sub(SHORT)?;
+    for (key, end) in keys.iter_mut().zip(&ends[1..]) {
+        if start > last {
+            return None;
+        }
+        let len = end.as_usize() - start;
+        *key = word_at(text, start) | FILLERS[len.min(SHORT)];
+        (start, longest) = (end.as_usize(), longest.max(len));
+    }
+    Some(longest)
 }
 
 impl Strings for Text {
@@ -42,14 +78,33 @@ impl Strings for Text {
     fn each<'a>(&'a self, range: Range<usize>, visit: impl FnMut(usize, Window<'a>)) {
         self.for_each_window(range, visit);
     }
+
+    fn short_keys(&self, range: Range<usize>, keys: &mut [u128; GROUP]) -> usize {
+        self.prefetch_after(range.clone());
+        let ends = range.start..=range.end;
+        let longest = match self {
+            Self::Small(array) => packed_keys(array.value_data(), &array.offsets()[ends], keys),
+            Self::Large(array) => packed_keys(array.value_data(), &array.offsets()[ends], keys),
+            Self::View(_) => None,
+        };
+        longest.unwrap_or_else(|| window_keys(self, range, keys))
+    }
 }
 
-impl Strings for (&[u8], &[usize]) {
+impl Strings for (&[u8], &[u64]) {
     #[inline(always)]
     fn each<'a>(&'a self, range: Range<usize>, mut visit: impl FnMut(usize, Window<'a>)) {
         for (at, ends) in self.1[range.start..=range.end].windows(2).enumerate() {
-            visit(at, Window { bytes: &self.0[ends[0]..], len: ends[1] - ends[0] });
+            visit(
+                at,
+                Window { bytes: &self.0[ends[0] as usize..], len: (ends[1] - ends[0]) as usize },
+            );
         }
+    }
+
+    fn short_keys(&self, range: Range<usize>, keys: &mut [u128; GROUP]) -> usize {
+        let longest = packed_keys(self.0, &self.1[range.start..=range.end], keys);
+        longest.unwrap_or_else(|| window_keys(self, range, keys))
     }
 }
 
@@ -143,7 +198,7 @@ impl TermTable {
     }
 
     /// Looks up the strings that lie in `bytes` between `ends`.
-    pub(crate) fn find_packed(&self, bytes: &[u8], ends: &[usize], ids: &mut [u32]) {
+    pub(crate) fn find_packed(&self, bytes: &[u8], ends: &[u64], ids: &mut [u32]) {
         let (strings, mut group) = ((bytes, ends), Group::new());
         for (ids, start) in ids.chunks_mut(GROUP).zip((0..).step_by(GROUP)) {
             self.find_group(&strings, start, &mut group, ids);
@@ -178,16 +233,8 @@ impl TermTable {
         group: &mut Group<'a>,
         ids: &mut [u32],
     ) {
-        let (rows, mut longest) = (start..start + ids.len(), 0);
-        text.each(
-            rows.clone(),
-            #[inline(always)]
-            |at, window| {
-                group.keys[at % GROUP] = short_key(window);
-                longest = longest.max(window.len);
-            },
-        );
-        if longest <= SHORT {
+        let rows = start..start + ids.len();
+        if text.short_keys(rows.clone(), &mut group.keys) <= SHORT {
             return self.keys.find_all(&group.keys[..ids.len()], ids);
         }
         let Group { keys, strings } = group;
@@ -202,9 +249,13 @@ impl TermTable {
 
         let (matched, text) = (long & !absent(ids), self.text.as_bytes());
         let mut starts = [0; GROUP];
+        for (start, id) in starts.iter_mut().zip(&*ids) {
+            *start = self.ends[self.len().min(*id as usize)] as usize;
+        }
         for at in ones(matched) {
-            starts[at] = self.ends[ids[at] as usize] as usize;
+            let end = starts[at] + strings[at].len();
             prefetch(&text[starts[at]..][..1]);
+            prefetch(&text[end - 1..end]);
         }
         for at in ones(matched) {
             // Equal keys have equal lengths.
@@ -228,11 +279,13 @@ impl TermTable {
         let mix = |state: u64, word: u128| {
             folded_product(word as u64 ^ first, (word >> 64) as u64 ^ state)
         };
-        let mut states = [second, first.rotate_left(32)];
-        for_each_word_pair(term.len(), |starts| {
-            states = [0, 1].map(|lane| mix(states[lane], word_at(term, starts[lane])));
-        });
-        LONG | (term.len() as u128) << 64 | u128::from(states[0] ^ states[1])
+        let (mut even, mut odd) = (second, first.rotate_left(32));
+        for_each_word_pair(
+            term.len(),
+            #[inline(always)]
+            |[a, b]| (even, odd) = (mix(even, word_at(term, a)), mix(odd, word_at(term, b))),
+        );
+        LONG | (term.len() as u128) << 64 | u128::from(even ^ odd)
     }
 
     #[inline]
@@ -280,11 +333,13 @@ fn for_each_word_pair(len: usize, mut visit: impl FnMut([usize; 2])) {
 /// Compares long strings of one length.
 #[inline(always)]
 fn are_equal(a: &[u8], b: &[u8]) -> bool {
-    let mut difference = 0;
-    for_each_word_pair(a.len(), |starts| {
-        starts.into_iter().for_each(|start| difference |= word_at(a, start) ^ word_at(b, start));
-    });
-    difference == 0
+    let mut is_equal = true;
+    for_each_word_pair(
+        a.len(),
+        #[inline(always)]
+        |[x, y]| is_equal &= (word_at(a, x) == word_at(b, x)) & (word_at(a, y) == word_at(b, y)),
+    );
+    is_equal
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use arrow_array::{
 use arrow_buffer::{Buffer, NullBuffer};
 use arrow_schema::DataType;
 
+use crate::exec::prefetch;
 use crate::{Error, Result};
 
 /// Whether a column of this type holds text. A column of nothing but nulls does.
@@ -163,6 +164,29 @@ impl Text {
                     |(at, index)| visit(at, view_window(views, buffers, index)),
                 );
             }
+        }
+    }
+
+    /// Starts to fetch the strings that follow `range`, for a loop that takes as many at a time.
+    /// The CPU's own prefetching stops while such a loop works on what it has loaded.
+    #[inline]
+    pub(crate) fn prefetch_after(&self, range: Range<usize>) {
+        fn after<T>(values: &[T], start: usize, len: usize) -> &[T] {
+            let rest = values.get(start..).unwrap_or_default();
+            &rest[..len.min(rest.len())]
+        }
+        fn fetch<O: OffsetSizeTrait>(array: &GenericStringArray<O>, range: Range<usize>) {
+            const MOST_BYTES: usize = 8 << 10;
+            let ends = array.value_offsets();
+            let (start, end) = (ends[range.start].as_usize(), ends[range.end].as_usize());
+            prefetch(after(ends, range.end + range.len(), range.len()));
+            let len = MOST_BYTES.min(end - start);
+            prefetch(after(array.value_data(), end + len / 2, len));
+        }
+        match self {
+            Self::Small(array) => fetch(array, range),
+            Self::Large(array) => fetch(array, range),
+            Self::View(array) => prefetch(after(array.views(), range.end, range.len())),
         }
     }
 

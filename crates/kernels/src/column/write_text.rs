@@ -155,6 +155,60 @@ impl<'a> TextWriter<'a> {
         }
     }
 
+    /// As [`push`](Self::push) for the string of each of `items`. Four are loaded before any is stored,
+    /// for the reason that [`scatter`](super::bits::scatter) gives.
+    #[inline(always)]
+    pub(crate) fn push_all<'b, T>(&mut self, items: &[T], string: impl Fn(&T) -> Window<'b>) {
+        let (groups, rest) = items.as_chunks::<4>();
+        let short = |text: Window<'b>| text.bytes.first_chunk::<32>().filter(|_| text.len <= 32);
+        for group in groups {
+            let texts =
+                [string(&group[0]), string(&group[1]), string(&group[2]), string(&group[3])];
+            let (mut bytes, ends) = (self.byte_count, self.end_count);
+            if let (Some(&a), Some(&b), Some(&c), Some(&d)) =
+                (short(texts[0]), short(texts[1]), short(texts[2]), short(texts[3]))
+                && bytes <= STAGED_BYTES - 4 * 32
+                && ends <= STAGED_ENDS - 4
+            {
+                let flushed = self.flushed_bytes;
+                for (at, chunk) in [&a, &b, &c, &d].into_iter().enumerate() {
+                    self.staged_bytes[bytes..][..32].copy_from_slice(chunk);
+                    bytes += texts[at].len;
+                    self.staged_ends[ends + at] = (flushed + bytes) as i64;
+                }
+                (self.byte_count, self.end_count) = (bytes, ends + 4);
+            } else {
+                self.flush_if(bytes > STAGED_BYTES - 4 * 32 || ends > STAGED_ENDS - 4);
+                for item in group {
+                    self.push(string(item));
+                }
+            }
+        }
+        for item in rest {
+            self.push(string(item));
+        }
+    }
+
+    /// Appends whole strings that lie end to end in `bytes`, from its start.
+    pub(crate) fn push_packed(&mut self, bytes: &[u8], ends: &[usize]) {
+        self.flush();
+        self.bytes.copy(bytes);
+        for ends in ends.chunks(STAGED_ENDS) {
+            for (out, end) in self.ends.next_zeroed(ends.len()).iter_mut().zip(ends) {
+                *out = (self.flushed_bytes + end) as i64;
+            }
+        }
+        self.flushed_bytes += bytes.len();
+        self.flushed_ends += ends.len();
+    }
+
+    #[inline(always)]
+    fn flush_if(&mut self, is_full: bool) {
+        if is_full {
+            self.flush();
+        }
+    }
+
     #[inline(always)]
     fn end_string(&mut self) {
         self.staged_ends[self.end_count] = (self.flushed_bytes + self.byte_count) as i64;
@@ -191,9 +245,7 @@ impl<'a> TextWriter<'a> {
 
     #[inline(always)]
     fn make_room(&mut self) {
-        if self.byte_count > STAGED_BYTES || self.end_count > STAGED_ENDS {
-            self.flush();
-        }
+        self.flush_if(self.byte_count > STAGED_BYTES || self.end_count > STAGED_ENDS);
     }
 
     #[inline(never)]
@@ -227,12 +279,15 @@ fn pack<S: Simd>(bytes: u8x64<S>, keep: u64, out: &mut [u8; PACKED]) {
     // With no instruction for it, overlapping stores are quicker than joining in registers.
     let (bytes, masks) = (bytes.to_array(), keep.to_le_bytes());
     let before = |eighth: usize| (keep & !(u64::MAX << (8 * eighth))).count_ones() as usize;
+    let mut quarters = [[0; 16]; 4];
     for (at, quarter) in bytes.as_chunks::<16>().0.iter().enumerate() {
         let (low, high) = (usize::from(masks[2 * at]), usize::from(masks[2 * at + 1]));
         let order = u64x2::simd_from(simd, [POSITIONS[low], POSITIONS[high]]);
         let order = order | u64x2::simd_from(simd, [0, 0x0808_0808_0808_0808]);
         let quarter = u8x16::load_array_ref(simd, quarter);
-        let packed = quarter.swizzle_dyn_within_blocks(order.to_bytes()).to_array();
+        quarters[at] = quarter.swizzle_dyn_within_blocks(order.to_bytes()).to_array();
+    }
+    for (at, packed) in quarters.iter().enumerate() {
         out[before(2 * at)..][..8].copy_from_slice(&packed[..8]);
         out[before(2 * at + 1)..][..8].copy_from_slice(&packed[8..]);
     }

@@ -12,7 +12,11 @@ use super::casing::word_endings;
 use crate::column::bits::ones;
 use crate::column::text::Window;
 use crate::column::utf8::{BLOCK, CoarseSet, bits_within, block_at, decode};
+use crate::exec::prefetch;
 use crate::exec::simd::level;
+
+/// How far ahead the text of the next rows is fetched.
+const AHEAD: usize = 2048;
 
 /// No character from here on has a case.
 const CASED_END: char = '\u{1F000}';
@@ -110,6 +114,7 @@ impl Lowerer {
         let Capitals { candidates, lower } = &*CAPITALS;
         for start in (0..text.len).step_by(BLOCK) {
             let block = block_at(simd, text.bytes, start);
+            prefetch(text.bytes.get(start + AHEAD..=start + AHEAD).unwrap_or_default());
             let found = candidates.starts(block, block_at(simd, text.bytes, start + 1));
             for at in ones(found & bits_within(text.len - start)).map(|at| start + at) {
                 let (code, len) = decode(&text.bytes[at..text.len]);
@@ -131,17 +136,21 @@ impl Lowerer {
         self.spliced.clear();
         for &at in &self.awkward {
             let (code, len) = decode(&text[at..]);
-            let mut capital = char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
             let ends_word = || {
                 let search = || word_endings(&String::from_utf8_lossy(text));
                 endings.get_or_insert_with(search).binary_search(&at).is_ok()
             };
-            if capital == 'Σ' && plainly_ends_word(text, at).unwrap_or_else(ends_word) {
-                capital = 'ς';
-            }
             self.spliced.extend_from_slice(&self.bytes[done..at]);
-            for small in capital.to_lowercase() {
-                self.spliced.extend_from_slice(small.encode_utf8(&mut [0; 4]).as_bytes());
+            match char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER) {
+                'Σ' if plainly_ends_word(text, at).unwrap_or_else(ends_word) => {
+                    self.spliced.extend_from_slice("ς".as_bytes());
+                }
+                // These two are frequent enough to spare them a search of Unicode's tables.
+                'Σ' => self.spliced.extend_from_slice("σ".as_bytes()),
+                'İ' => self.spliced.extend_from_slice("i\u{307}".as_bytes()),
+                capital => capital.to_lowercase().for_each(|small| {
+                    self.spliced.extend_from_slice(small.encode_utf8(&mut [0; 4]).as_bytes());
+                }),
             }
             done = at + len;
         }

@@ -70,6 +70,7 @@ impl Prefix {
         for (hashes, start) in hashes.chunks_mut(LANES).zip((start..).step_by(LANES)) {
             let (mut lanes, rows) = (Lanes::after(self), start..start + hashes.len());
             let (mut unhashed, mut done) = (u64::MAX >> (LANES - hashes.len()), 0);
+            text.prefetch_after(rows.clone());
             // A round is not worth its cost for a few strings.
             while unhashed.count_ones() as usize > LANES / 8 {
                 text.for_each_window(

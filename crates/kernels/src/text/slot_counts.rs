@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, i32x16};
 
 use super::tokens::{TOKEN_COST, tiles};
-use crate::support::{Lists, Output, offsets_from_lengths, run_tasks, simd, split_rows};
+use crate::support::{Lists, Output, offsets_from_lengths, run_tasks, scatter, simd, split_rows};
 use crate::{Result, SparseVectors};
 
 /// The slot of a term that is not counted. It is past every real slot.
@@ -140,10 +140,14 @@ impl Ranking {
                 high_ranks -= high.simd_gt(other).to_vector();
             }
             let ranks = [low_ranks.to_array(), high_ranks.to_array()];
-            for (slot, rank) in group.iter().zip(ranks.as_flattened()) {
-                self.slots[*rank as usize % RANKED] = *slot;
-                self.counts[*rank as usize % RANKED] += 1;
-            }
+            scatter(
+                &ranks.as_flattened()[..group.len()],
+                #[inline(always)]
+                |at, rank| {
+                    self.slots[rank as usize % RANKED] = group[at];
+                    self.counts[rank as usize % RANKED] += 1;
+                },
+            );
         }
     }
 

@@ -101,7 +101,7 @@ pub fn remove_stop_words(tokens: &dyn Array, stop_words: &StopWords) -> Result<L
 #[derive(Default)]
 struct Lowering {
     joined: Vec<u8>,
-    ends: Vec<usize>,
+    ends: Vec<u64>,
     lowerer: Lowerer,
     word: String,
 }
@@ -125,7 +125,7 @@ impl Lowering {
             let mut len = 0;
             text.for_each_window(range, |at, token| {
                 len += token.len;
-                ends[at + 1] = len;
+                ends[at + 1] = len as u64;
             });
             text.for_each_window(start..start + 1, |_, first| {
                 whole = Some(Window { len, ..first })
@@ -136,7 +136,7 @@ impl Lowering {
                 if nulls.is_none_or(|nulls| nulls.is_valid(start + at)) {
                     token.append_to(joined);
                 }
-                ends[at + 1] = joined.len();
+                ends[at + 1] = joined.len() as u64;
             });
         }
         let whole = whole.unwrap_or(Window { bytes: joined, len: joined.len() });
@@ -150,7 +150,7 @@ impl Lowering {
         };
         // A long token may have many awkward letters, and is lowered once.
         let mut done = 0;
-        for &byte in awkward {
+        for byte in awkward.iter().map(|byte| *byte as u64) {
             if byte >= done {
                 let next = ends.partition_point(|end| *end <= byte);
                 find_alone(next - 1);
@@ -159,7 +159,7 @@ impl Lowering {
         }
         if casing != Casing::Root {
             // A language's own rules apply only to tokens with a capital.
-            let spans = ends.windows(2).map(|ends| ends[0]..ends[1]).enumerate();
+            let spans = ends.windows(2).map(|ends| ends[0] as usize..ends[1] as usize).enumerate();
             let changed =
                 spans.filter(|(_, span)| lowered[span.clone()] != whole.bytes[span.clone()]);
             changed.for_each(|(at, _)| find_alone(at));

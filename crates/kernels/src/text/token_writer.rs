@@ -92,15 +92,22 @@ pub(super) fn filter_tokens<S: Default>(
             Ok(kept)
         },
         |rows, kept, out| {
+            let mut chosen = [Window::default(); GROUP];
             let words = kept.inner().typed_data::<u64>();
             for (&word, start) in words.iter().zip((lists.span(rows).start..).step_by(GROUP)) {
                 let positions = ones(word).map(|at| start + at);
                 if word & !validity_word(nulls, start) == 0 {
+                    let mut count = 0;
+                    text.prefetch_after(start..text.len().min(start + GROUP));
                     text.for_each_window_at(
                         positions,
                         #[inline(always)]
-                        |token| out.push(token),
+                        |token| {
+                            chosen[count % GROUP] = token;
+                            count += 1;
+                        },
                     );
+                    out.push_all(&chosen[..count], |token| *token);
                 } else {
                     positions.for_each(|at| match text.get(at) {
                         Some(token) => out.push(Window::exact(token)),

@@ -1,5 +1,3 @@
-use std::ops::Range;
-
 use arrow_array::{Array, ListArray};
 
 use super::class_scan::ClassScanner;
@@ -95,47 +93,43 @@ impl TokenPattern {
             text.nulls(),
             |rows, size| {
                 // The search is too slow to repeat, so its tokens are kept for the second pass.
-                let (mut found, mut lengths) = (Vec::new(), Vec::new());
+                let (mut found, mut ends, mut spans) = (Vec::new(), Vec::new(), Vec::new());
                 // Threads that shared a general engine would contend for its scratch space.
                 let own = (rows.len() < text.len()).then(|| self.pattern.clone());
                 let mut pattern = own.as_ref().unwrap_or(&self.pattern).searcher();
                 let mut lowerer = Lowerer::default();
                 found.reserve(text.byte_len(rows.clone()).min(1 << 26));
                 for row in rows {
-                    let before = lengths.len();
+                    let before = ends.len();
                     if let Some(document) = text.get(row) {
                         let (document, window) = match self.lowercase {
                             true => lowerer.lower_str(document),
                             false => (document, Window::exact(document)),
                         };
-                        let keep = |span: Range<usize>| {
+                        spans.clear();
+                        let searched = if self.gaps {
+                            pattern.for_each_piece(document, |span| spans.push(span))
+                        } else {
+                            pattern.for_each_match(document, |span| spans.push(span))
+                        };
+                        for span in &spans {
                             let token = Window { len: span.len(), ..window.skip(span.start) };
-                            if token.len.div_ceil(3) >= self.min_length
+                            // No UTF-16 unit takes more than three bytes.
+                            if token.len + 2 >= self.min_length.saturating_mul(3)
                                 || is_long_enough(token, 0, self.min_length)
                             {
                                 token.append_to(&mut found);
-                                lengths.push(token.len);
+                                ends.push(found.len());
                             }
-                        };
-                        let searched = if self.gaps {
-                            pattern.for_each_piece(document, keep)
-                        } else {
-                            pattern.for_each_match(document, keep)
-                        };
+                        }
                         searched.map_err(|error| error.with_row(row))?;
                     }
-                    size.counts.push(lengths.len() - before);
+                    size.counts.push(ends.len() - before);
                 }
                 size.bytes = found.len();
-                Ok((found, lengths))
+                Ok((found, ends))
             },
-            |_, (found, lengths), out| {
-                let mut bytes = &found[..];
-                for len in lengths {
-                    out.push(Window { bytes, len });
-                    bytes = &bytes[len..];
-                }
-            },
+            |_, (found, ends), out| out.push_packed(&found, &ends),
         )
     }
 }

@@ -117,14 +117,23 @@ impl Walker {
     ) -> Result<(usize, usize), GaveUp> {
         let config = anchored_after(text[..start].last().copied());
         let mut state = self.dfa.start_state(cache, &config).map_err(|_| GaveUp)?;
-        let mut end = start;
-        for (at, byte) in (start..).zip(&text[start..]) {
-            state = self.dfa.next_state(cache, state, *byte).map_err(|_| GaveUp)?;
-            if state.is_dead() | state.is_quit() {
-                return if state.is_dead() { Ok((end, at)) } else { Err(GaveUp) };
+        let (mut end, mut at) = (start, start);
+        while let Some(byte) = text.get(at) {
+            let mut next = self.dfa.next_state(cache, state, *byte).map_err(|_| GaveUp)?;
+            // Within a run the state stays the same, and its steps need not wait for each other.
+            while next == state
+                && let Some(byte) = text.get(at + 1)
+            {
+                end = if state.is_match() { at } else { end };
+                next = self.dfa.next_state(cache, state, *byte).map_err(|_| GaveUp)?;
+                at += 1;
+            }
+            if next.is_dead() | next.is_quit() {
+                return if next.is_dead() { Ok((end, at)) } else { Err(GaveUp) };
             }
             // The DFA reports a match one byte after its end.
-            end = if state.is_match() { at } else { end };
+            end = if next.is_match() { at } else { end };
+            (state, at) = (next, at + 1);
         }
         let last = self.dfa.next_eoi_state(cache, state).map_err(|_| GaveUp)?;
         Ok((if last.is_match() { text.len() } else { end }, text.len()))
