@@ -14,6 +14,7 @@ pub use numeric::{
     BYTE_TILE, LANES, bits_as_bytes, bits_from, from_ordered, ordered, period, reduce, repeated,
     validity_word,
 };
+pub(crate) use output::Appender;
 pub use output::{Output, Segment, SegmentWriter};
 pub use parallel::{both, run_tasks, split_rows};
 pub use rows::Rows;

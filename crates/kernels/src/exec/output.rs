@@ -9,8 +9,9 @@ use arrow_buffer::{ArrowNativeType, ScalarBuffer};
 use super::streaming::{self, LINE};
 use crate::{Error, ErrorKind, Result};
 
-/// An output of more bytes than the L2 cache holds is written with non-temporal stores.
-const STREAMED_BYTES: usize = 1 << 20;
+/// A larger output is written with non-temporal stores. A fit's blocks stay below it, because they
+/// are read again at once.
+const STREAMED_BYTES: usize = 4 << 20;
 
 /// The bytes that are streamed at a time. With more, reading and writing no longer overlap.
 pub(super) const STAGE_BYTES: usize = 2 << 10;
@@ -158,6 +159,11 @@ impl<T: ArrowNativeType> SegmentWriter<'_, T> {
             take_front(&mut self.segment.rest, values.len()).write_copy_of_slice(values);
             return;
         }
+        if size_of_val(values) > 4 * STAGE_BYTES {
+            self.flush();
+            let written = Self::stream(&mut self.segment, values);
+            return self.staged.extend_from_slice(&values[written..]);
+        }
         for piece in values.chunks(STAGE_BYTES / size_of::<T>()) {
             self.make_room();
             self.staged.extend_from_slice(piece);
@@ -171,12 +177,16 @@ impl<T: ArrowNativeType> SegmentWriter<'_, T> {
         }
     }
 
-    /// Writes the staged values up to the last boundary between lines.
-    #[allow(unsafe_code)]
     fn stream_lines(&mut self) {
-        let rest = &mut self.segment.rest;
-        let (head, body) =
-            self.staged.split_at(rest.as_ptr().align_offset(LINE).min(self.staged.len()));
+        let written = Self::stream(&mut self.segment, &self.staged);
+        self.staged.drain(..written);
+    }
+
+    /// Writes `values` to this writer's segment, up to the last boundary between cache lines.
+    /// Returns how many that is.
+    #[allow(unsafe_code)]
+    fn stream(Segment { rest, .. }: &mut Segment<'_, T>, values: &[T]) -> usize {
+        let (head, body) = values.split_at(rest.as_ptr().align_offset(LINE).min(values.len()));
         if !head.is_empty() {
             take_front(rest, head.len()).write_copy_of_slice(head);
         }
@@ -184,7 +194,7 @@ impl<T: ArrowNativeType> SegmentWriter<'_, T> {
         // SAFETY: nothing else can reach these values until the segment is dropped. That comes
         // after the fence in this writer's own `drop`, and the writer cannot leave its thread.
         unsafe { streaming::store(lines, take_front(rest, lines.len())) };
-        self.staged.drain(..head.len() + lines.len());
+        head.len() + lines.len()
     }
 
     #[inline]
@@ -226,7 +236,7 @@ mod tests {
 
     #[test]
     fn a_streamed_output_holds_pieces_of_any_length_in_order() {
-        let lengths = [3, 300_001, 0, 70_000];
+        let lengths = [3, 1_100_001, 0, 70_000];
         let expected: Vec<i32> = (1..=lengths.iter().sum::<usize>() as i32).collect();
         let (mut output, mut values) = (Output::new(expected.len()).unwrap(), &expected[..]);
         let mut pieces = [1, 15, 700, 0, 40_000, 16, 3000].into_iter().cycle().zip(0..);

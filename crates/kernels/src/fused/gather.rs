@@ -72,42 +72,78 @@ impl Buffers {
             for row in (0..lanes.rows).filter(|row| kept.is_none_or(|kept| kept[*row])) {
                 self.values.extend(slots.iter().map(|lane| lanes.value(*lane, row)));
             }
-        } else if let [only] = slots {
-            self.values.extend_from_slice(lanes.get(*only));
-        } else {
-            let start = self.values.len();
-            self.values.resize(start + lanes.rows * slots.len(), 0.0);
-            transpose(slots, lanes, &mut self.values[start..]);
+            return;
+        }
+        match slots.len() {
+            1 => self.values.extend_from_slice(lanes.get(slots[0])),
+            2 => self.push_narrow::<2>(slots, lanes),
+            3 => self.push_narrow::<3>(slots, lanes),
+            4 => self.push_narrow::<4>(slots, lanes),
+            5 => self.push_narrow::<5>(slots, lanes),
+            6 => self.push_narrow::<6>(slots, lanes),
+            7 => self.push_narrow::<7>(slots, lanes),
+            width => {
+                let start = self.values.len();
+                self.values.resize(start + lanes.rows * width, 0.0);
+                transpose(slots, lanes, &mut self.values[start..]);
+            }
         }
     }
 
+    /// Gives every entry of every row a place, and then closes the gaps if there are any.
     #[inline(always)]
     fn push_sparse(&mut self, sparse: &Sparse, lanes: Lanes<'_>, kept: Option<&[bool]>) {
-        let (start, mut len) = (self.values.len(), 0);
-        let most = lanes.rows * sparse.entries.len();
-        self.values.resize(start + most, 0.0);
-        self.indices.resize(start + most, 0);
-        let (values, indices) =
-            (&mut self.values[start..][..most], &mut self.indices[start..][..most]);
+        let (start, each) = (self.values.len(), sparse.entries.len());
+        self.values.resize(start + lanes.rows * each, 0.0);
+        self.indices.resize(start + lanes.rows * each, 0);
+        let (values, indices) = (&mut self.values[start..], &mut self.indices[start..]);
+        // The sign bit is set once an entry is not stored.
+        let mut gaps = 0;
+        for (at, entry) in sparse.entries.iter().enumerate() {
+            let places = indices.chunks_exact_mut(each).zip(values.chunks_exact_mut(each));
+            match entry {
+                Entry::Slot { slot, value, test } => {
+                    let rows = lanes.get(*value).iter().zip(lanes.get(*test));
+                    for ((indices, values), (value, test)) in places.zip(rows) {
+                        let slot = if *test != 0.0 { *slot } else { NO_SLOT };
+                        (indices[at], values[at], gaps) = (slot, *value, gaps | slot);
+                    }
+                }
+                Entry::Hot { category, table } => {
+                    for ((indices, values), category) in places.zip(lanes.get(*category)) {
+                        let (slot, value) = table[category_of(*category)];
+                        (indices[at], values[at], gaps) = (slot, value, gaps | slot);
+                    }
+                }
+            }
+        }
+        if gaps >= 0 && kept.is_none() {
+            return self.ends.extend((1..lanes.rows + 1).map(|rows| (start + rows * each) as i32));
+        }
+        let (indices, mut len) = (&mut indices[..values.len()], 0);
         for row in (0..lanes.rows).filter(|row| kept.is_none_or(|kept| kept[*row])) {
             // Every entry is written, and the next overwrites it if it is not stored: no branch.
-            for entry in sparse.entries.iter() {
-                let (slot, value, stored) = match entry {
-                    Entry::Slot { slot, value, test } => {
-                        (*slot, lanes.value(*value, row), lanes.value(*test, row) != 0.0)
-                    }
-                    Entry::Hot { category, table } => {
-                        let (slot, value) = table[category_of(lanes.value(*category, row))];
-                        (slot, value, slot != NO_SLOT)
-                    }
-                };
+            for at in row * each..(row + 1) * each {
+                let (slot, value) = (indices[at], values[at]);
                 (indices[len], values[len]) = (slot, value);
-                len += usize::from(stored);
+                len += usize::from(slot != NO_SLOT);
             }
             self.ends.push((start + len) as i32);
         }
         self.values.truncate(start + len);
         self.indices.truncate(start + len);
+    }
+
+    /// With the width as a constant, each row is written once, and from front to back.
+    fn push_narrow<const WIDTH: usize>(&mut self, slots: &[Lane], lanes: Lanes<'_>) {
+        let columns: [&[f64]; WIDTH] = std::array::from_fn(|at| lanes.get(slots[at]));
+        let start = self.values.len();
+        self.values.resize(start + lanes.rows * WIDTH, 0.0);
+        for (out, row) in
+            self.values[start..].as_chunks_mut::<WIDTH>().0.iter_mut().zip(0..lanes.rows)
+        {
+            *out = std::array::from_fn(|at| columns[at][row]);
+        }
     }
 }
 

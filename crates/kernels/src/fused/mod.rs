@@ -16,6 +16,7 @@ mod op;
 mod row;
 mod scores;
 mod symbol;
+mod threads;
 mod vectors;
 
 use std::sync::Arc;
