@@ -3,7 +3,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 
-use crate::plan::{Observer, check_partitionable, observe, unobserved};
+use crate::plan::{Observer, Probe, check_partitionable, observe, unobserved};
 use crate::source::scan_all;
 use crate::{Batches, Error, ErrorKind, Plan, Result, SlotNames, Source, Stage, Table};
 
@@ -109,9 +109,10 @@ impl PipelineModel {
         let (mut rest, mut seen, mut rows) =
             (batches.into_iter().fuse(), Vec::<RecordBatch>::new(), 0);
         let plan = self.plan_observing(schema, &mut |probes| {
+            let most = if probes.iter().any(Probe::needs_an_answer) { LOOK_AHEAD_ROWS } else { 1 };
             let earlier = seen.clone().into_iter().map(Ok);
             let later = std::iter::from_fn(|| {
-                let batch = if rows < LOOK_AHEAD_ROWS { rest.next()? } else { return None };
+                let batch = if rows < most { rest.next()? } else { return None };
                 Some(batch.inspect(|batch| {
                     rows += batch.num_rows();
                     seen.push(batch.clone());

@@ -253,7 +253,7 @@ impl Graph {
     }
 
     /// Each reader's slot, place and conversion.
-    fn readings(&self) -> impl Iterator<Item = (usize, &Place, &Conversion)> {
+    pub(super) fn readings(&self) -> impl Iterator<Item = (usize, &Place, &Conversion)> {
         self.nodes.iter().filter_map(|node| {
             node.reading.as_ref().map(|(place, conversion)| (node.outputs.start, place, conversion))
         })

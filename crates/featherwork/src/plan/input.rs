@@ -8,6 +8,7 @@ use featherwork_kernels::VectorShape;
 use featherwork_kernels::support::is_number;
 use featherwork_metadata::{Attribute, AttributeGroup, SPARK_METADATA_KEY, VectorLayout};
 
+use super::drift::convert;
 use super::drift::first_value;
 use super::place::Place;
 use crate::Result;
@@ -26,12 +27,14 @@ pub(crate) struct Probe {
     pub(super) question: Question,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Question {
     /// The shape of its vectors.
     Shape,
     /// Whether it has anything but nulls and NaN.
     HasValues,
+    /// Whether it has a value that this type cannot hold.
+    Exceeds(DataType),
 }
 
 /// What the rows have shown.
@@ -39,8 +42,9 @@ pub(super) enum Question {
 pub(crate) enum Observed {
     /// They were not looked at, or they have values that tell no more.
     Nothing,
-    /// All are null, so any size or type will do.
+    /// No row settles the question. If all are null, any size or type will do.
     Nulls,
+    Exceeded,
     Shape(VectorShape),
 }
 
@@ -53,11 +57,19 @@ impl Probe {
         Ok(probes.into_iter().zip(answers).collect())
     }
 
+    /// Whether a stream must be read on until a row answers it. Other questions have a usual answer.
+    pub(crate) fn needs_an_answer(&self) -> bool {
+        !matches!(self.question, Question::Exceeds(_))
+    }
+
     /// The answer that the rows of its `column` give.
     pub(super) fn answer(&self, column: &ArrayRef) -> Observed {
         // A malformed row is reported when it is read, with its stage and its number.
         let Ok(array) = self.place.read(column) else { return Observed::Nothing };
-        match self.question {
+        match &self.question {
+            Question::Exceeds(fitted) => {
+                convert(&array, fitted).map_or(Observed::Exceeded, |_| Observed::Nulls)
+            }
             Question::HasValues => {
                 first_value(&array).map_or(Observed::Nulls, |_| Observed::Nothing)
             }

@@ -96,9 +96,17 @@ pub(crate) fn start_graph(
     observer: Observer<'_>,
 ) -> Result<(Graph, Vec<(Probe, Observed)>)> {
     let run = column_stages(stages);
-    let (view, mut observed) = InputView::new(schema, fitted, observer)?;
-    let wired = stages[..stages.len().min(run.len() + 1)].into();
-    let mut graph = Graph::wire_view(view, (wired, first), BTreeMap::new())?;
+    let (mut view, mut observed) = InputView::new(schema, fitted, observer)?;
+    let wired = &stages[..stages.len().min(run.len() + 1)];
+    let wire = |view| Graph::wire_view(view, (wired.into(), first), BTreeMap::new());
+    let mut graph = wire(view.clone())?;
+    let probes = graph.readings().filter_map(|(_, place, conversion)| conversion.probe(place));
+    observed.extend(Probe::ask_all(probes.collect(), observer)?);
+    let exceeding = observed.iter().filter(|(_, seen)| *seen == Observed::Exceeded);
+    view.exceeding = exceeding.map(|(probe, _)| probe.place.clone()).collect();
+    if !view.exceeding.is_empty() {
+        graph = wire(view)?;
+    }
     let probes = graph.shapes_to_observe(schema, run.len() < stages.len());
     observed.extend(Probe::ask_all(probes, observer)?);
     graph.set_inputs(schema, &observed)?;

@@ -20,6 +20,8 @@ pub(crate) struct InputView {
     pub(super) fields: Fields,
     /// What has the wrong kind of type only because it has no values.
     blanks: Vec<Place>,
+    /// What has a value that the fitted type cannot hold, and so did not merely drift from it.
+    pub(super) exceeding: Vec<Place>,
     fitted: Option<Arc<Available>>,
 }
 
@@ -39,7 +41,12 @@ pub(super) enum Conversion {
 impl InputView {
     /// The input as it is.
     pub(crate) fn plain(schema: &Schema) -> Self {
-        Self { fields: schema.fields().clone(), blanks: Vec::new(), fitted: None }
+        Self {
+            fields: schema.fields().clone(),
+            blanks: Vec::new(),
+            exceeding: Vec::new(),
+            fitted: None,
+        }
     }
 
     /// Looks at the rows of each column whose kind is not the one in `fitted`, and says what it saw.
@@ -97,9 +104,13 @@ impl InputView {
         let Some(fitted) = self.fitted(place) else { return Conversion::Nothing };
         let (found, fitted) = (place.field(&self.fields).data_type(), fitted.data_type());
         let as_fitted = wanted.includes(Kind::AS_FITTED | Kind::ANY);
+        let exact = |to: &DataType| match self.exceeding.contains(place) {
+            true => Conversion::Nothing,
+            false => Conversion::Exact(to.clone()),
+        };
         if let Some((item, fitted_item)) = Lists::item_type(found).zip(Lists::item_type(fitted)) {
             return match as_fitted && has_drifted(value_type(item), value_type(fitted_item)) {
-                true => Conversion::Exact(fitted.clone()),
+                true => exact(fitted),
                 false => Conversion::Nothing,
             };
         }
@@ -109,7 +120,7 @@ impl InputView {
         } else if wanted.includes(Kind::LABEL) && found.is_floating() && fitted.is_integer() {
             Conversion::IntegerLabels
         } else if as_fitted || wanted.includes(Kind::LABEL) {
-            Conversion::Exact(fitted.clone())
+            exact(fitted)
         } else if found.is_floating() {
             Conversion::Gaps
         } else {
@@ -141,6 +152,12 @@ fn has_drifted(found: &DataType, fitted: &DataType) -> bool {
 }
 
 impl Conversion {
+    /// What to ask of the rows at `place`, if some values would make it fail.
+    pub(super) fn probe(&self, place: &Place) -> Option<Probe> {
+        let Self::Exact(to) = self else { return None };
+        Some(Probe { place: place.clone(), question: Question::Exceeds(to.clone()) })
+    }
+
     /// The step that makes `output` from the input column that holds `place`.
     pub(super) fn step(self, place: Place, output: Column) -> Step {
         let to = output.data_type().clone();

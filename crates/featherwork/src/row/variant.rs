@@ -98,8 +98,8 @@ impl Variant {
         let columns = columns.collect::<Result<_>>()?;
         let batch = RecordBatch::try_new_with_options(Arc::clone(&self.schema), columns, &one_row)?;
         let batch = match &self.plan {
-            Some(plan) => plan.transform(&batch)?,
-            None => selected(&function.model.plan_for(&batch)?, function)?.transform(&batch)?,
+            Some(plan) if plan.suits(&batch) => plan.transform(&batch)?,
+            _ => selected(&function.model.plan_for(&batch)?, function)?.transform(&batch)?,
         };
         if batch.num_rows() > 1 {
             let problem = format!("the model makes {} rows of one", batch.num_rows());

@@ -90,7 +90,18 @@ fn a_fraction_is_never_cut_to_an_integer() {
     assert_eq!(vectors(&output, "v"), ["[3.0]", "[2.5]"]);
 
     let imputer = fit(json!([{"type": "Imputer", "inputCol": "n"}]), &whole);
-    let error = imputer.transform(&later).unwrap_err();
+    assert_eq!(
+        doubles(&imputer.transform(&later).unwrap(), "Imputer__output"),
+        [Some(3.0), Some(2.5)]
+    );
+    let (serve, row) =
+        (imputer.row_function(["Imputer__output"]).unwrap(), &mut Default::default());
+    assert_eq!(
+        serve.call(&[2.5.into()], row).unwrap().unwrap().get("Imputer__output"),
+        Some(2.5.into())
+    );
+    // A plan that has promised integers cannot give it.
+    let error = imputer.plan(&later.schema()).unwrap().transform(&later).unwrap_err();
     assert_eq!((error.stage(), error.column()), (Some("Imputer"), Some("n")));
     assert_eq!((error.row(), error.value()), (Some(1), Some("2.5")));
 }
