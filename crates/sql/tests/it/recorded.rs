@@ -165,7 +165,8 @@ fn on_a_data_frame_of_several_partitions() {
     let session = SessionContext::new_with_config(SessionConfig::new().with_target_partitions(3));
     check(cases, true, |text, input| {
         let input = table(input, true);
-        let parts = (0..input.num_rows()).step_by(3).map(|start| vec![input.slice(start, 3)]);
+        let part = |start: usize| vec![input.slice(start, 3.min(input.num_rows() - start))];
+        let parts = (0..input.num_rows()).step_by(3).map(part);
         let source = MemTable::try_new(input.schema(), parts.collect()).unwrap();
         let frame = Statement::parse(text)?.apply(session.read_table(Arc::new(source)).unwrap())?;
         let schema = frame.schema().inner().clone();
