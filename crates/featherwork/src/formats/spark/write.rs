@@ -134,12 +134,15 @@ fn write_metadata(
     stage: &Saved,
 ) -> Result<()> {
     let (mut params, mut defaults) = (stage.params.clone(), Json::new());
+    // In Spark, this model has only the defaults that its estimator handed it.
+    let has_no_defaults = stage.class == "ALSModel";
     for info in stage.stage_type.into_iter().flat_map(StageType::parameters) {
         if let Some(value) = params.get_mut(info.name) {
             shorten_infinities(value, info.value_type);
         }
         // Spark would make the first from the uid, and its loader of trees insists on the second.
-        if let ("outputCol" | "impurity", Some(default)) = (info.name, info.default) {
+        let is_needed = matches!(info.name, "outputCol" | "impurity") || has_no_defaults;
+        if let Some(default) = info.default.filter(|_| is_needed) {
             defaults.insert(info.name.into(), default);
         }
     }

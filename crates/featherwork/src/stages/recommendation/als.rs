@@ -3,8 +3,8 @@ use arrow_buffer::BooleanBuffer;
 use arrow_schema::DataType;
 use featherwork_kernels::recommendation::{Factors, predict_ratings, whole_ids};
 
+use crate::contract::Outcome;
 use crate::contract::saved::list_of;
-use crate::contract::{Outcome, Parameters};
 use crate::stages::prelude::*;
 
 const USERS: &str = "userFactors";
@@ -109,14 +109,6 @@ impl Spec for ALS {
             }
             name => Ok(wiring.writes(name, Kind::NUMBER)),
         }
-    }
-
-    /// Spark's model has no defaults of its own, only those that its estimator handed it.
-    fn to_spark(saved: &mut Saved) -> Result<()> {
-        for info in Self::infos() {
-            saved.params.entry(info.name).or_insert(info.default.into());
-        }
-        Ok(())
     }
 }
 
