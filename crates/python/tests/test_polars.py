@@ -13,7 +13,13 @@ from polars.testing import assert_frame_equal
 import featherwork as fw
 from featherwork.polars import expr, transform
 
-EXAMPLES = json.loads((Path(__file__).parents[3] / "testdata/stage-examples.json").read_text())
+CASES = Path(__file__).parents[3] / "testdata/conformance/cases"
+EXAMPLES = [
+    json.loads(line)
+    for path in sorted(CASES.glob("*.jsonl"))
+    for line in path.read_bytes().splitlines()
+    if b'/example"' in line[:80] and path.stem != "SQLTransformer"
+]
 
 
 @pytest.fixture
@@ -37,15 +43,11 @@ def test_a_streaming_query_gives_the_tables_features(model, frame, features, tmp
     assert_frame_equal(result, pl.DataFrame(model.transform(frame)))
 
 
-@pytest.mark.parametrize(
-    "stage",
-    [stage for stage in EXAMPLES["stages"] if stage["type"] != "SQLTransformer"],
-    ids=lambda stage: stage["type"],
-)
-def test_every_stage_gives_what_it_declares_and_what_a_table_gets(stage):
-    columns = {column["name"]: column["values"] for column in EXAMPLES["table"]}
-    frame = pl.DataFrame(columns).cast({"v": pl.Array(pl.Float64, 3)})
-    model = fw.Pipeline.from_spec({"stages": [stage]}).fit(frame)
+@pytest.mark.parametrize("case", EXAMPLES, ids=lambda case: case["name"])
+def test_every_stage_gives_what_it_declares_and_what_a_table_gets(case):
+    frame = pl.DataFrame({column["name"]: column["values"] for column in case["fit"]})
+    frame = frame.with_columns(pl.col("^v$").cast(pl.Array(pl.Float64, 3)))
+    model = fw.Pipeline.from_spec({"stages": case["stages"]}).fit(frame)
     expected, query = pl.DataFrame(model.transform(frame)), transform(model, frame.lazy())
     assert query.collect_schema() == expected.schema
     assert_frame_equal(query.collect(), expected)

@@ -12,7 +12,7 @@ from . import _data, _methods, _parameters, _stage
 
 class StringIndexer(_stage.Estimator[StringIndexerModel]):
     r"""Gives each distinct label an index, from 0."""
-    def __init__(self, *, inputCol: str | None = ..., outputCol: str | None = ..., inputCols: Sequence[str] | None = ..., outputCols: Sequence[str] | None = ..., handleInvalid: str | None = ..., stringOrderType: str | None = ...) -> None: ...
+    def __init__(self, *, inputCol: str | None = ..., outputCol: str | None = ..., inputCols: Sequence[str] | None = ..., outputCols: Sequence[str] | None = ..., handleInvalid: str | None = ..., stringOrderType: str | None = ..., minCount: int | None = ..., maxLabels: int | None = ...) -> None: ...
     def getInputCol(self) -> str | None:
         r"""The input column."""
     def setInputCol(self, value: str | None) -> Self:
@@ -37,6 +37,14 @@ class StringIndexer(_stage.Estimator[StringIndexerModel]):
         r"""The order of the labels. Equal frequencies go alphabetically."""
     def setStringOrderType(self, value: str | None) -> Self:
         r"""Sets stringOrderType: The order of the labels. Equal frequencies go alphabetically. (default: 'frequencyDesc')"""
+    def getMinCount(self) -> int | None:
+        r"""Leaves out the labels that occur fewer times than this. They then count as unseen, so `handleInvalid` `keep` pools them in the last index. Spark does not have it."""
+    def setMinCount(self, value: int | None) -> Self:
+        r"""Sets minCount: Leaves out the labels that occur fewer times than this. They then count as unseen, so `handleInvalid` `keep` pools them in the last index. Spark does not have it."""
+    def getMaxLabels(self) -> int | None:
+        r"""Leaves out all but this many of the most frequent labels, with ties going by the alphabet. Spark does not have it."""
+    def setMaxLabels(self, value: int | None) -> Self:
+        r"""Sets maxLabels: Leaves out all but this many of the most frequent labels, with ties going by the alphabet. Spark does not have it."""
 
 class StringIndexerModel(_methods.FromLabels):
     r"""What StringIndexer has learned."""
@@ -64,6 +72,14 @@ class StringIndexerModel(_methods.FromLabels):
         r"""The order of the labels. Equal frequencies go alphabetically."""
     def setStringOrderType(self, value: str | None) -> Self:
         r"""Sets stringOrderType: The order of the labels. Equal frequencies go alphabetically. (default: 'frequencyDesc')"""
+    def getMinCount(self) -> int | None:
+        r"""Leaves out the labels that occur fewer times than this. They then count as unseen, so `handleInvalid` `keep` pools them in the last index. Spark does not have it."""
+    def setMinCount(self, value: int | None) -> Self:
+        r"""Sets minCount: Leaves out the labels that occur fewer times than this. They then count as unseen, so `handleInvalid` `keep` pools them in the last index. Spark does not have it."""
+    def getMaxLabels(self) -> int | None:
+        r"""Leaves out all but this many of the most frequent labels, with ties going by the alphabet. Spark does not have it."""
+    def setMaxLabels(self, value: int | None) -> Self:
+        r"""Sets maxLabels: Leaves out all but this many of the most frequent labels, with ties going by the alphabet. Spark does not have it."""
     @property
     def labels(self) -> list[str]:
         r"""The labels, in the order of their indices."""

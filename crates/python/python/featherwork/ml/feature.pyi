@@ -14,7 +14,7 @@ from .param import Param
 
 class StringIndexer(_stage.Estimator[StringIndexerModel], stages.StringIndexer):
     r"""Gives each distinct label an index, from 0."""
-    def __init__(self, *, inputCol: str | None = ..., outputCol: str | None = ..., inputCols: Sequence[str] | None = ..., outputCols: Sequence[str] | None = ..., handleInvalid: str | None = ..., stringOrderType: str | None = ...) -> None: ...
+    def __init__(self, *, inputCol: str | None = ..., outputCol: str | None = ..., inputCols: Sequence[str] | None = ..., outputCols: Sequence[str] | None = ..., handleInvalid: str | None = ..., stringOrderType: str | None = ..., minCount: int | None = ..., maxLabels: int | None = ...) -> None: ...
     inputCol: Param[str]
     r"""The input column."""
     def getInputCol(self) -> str:
@@ -33,6 +33,14 @@ class StringIndexer(_stage.Estimator[StringIndexerModel], stages.StringIndexer):
     r"""What to do with a null or an unseen label. To keep it gives it the next index."""
     stringOrderType: Param[str]
     r"""The order of the labels. Equal frequencies go alphabetically."""
+    minCount: Param[int]
+    r"""Leaves out the labels that occur fewer times than this. They then count as unseen, so `handleInvalid` `keep` pools them in the last index. Spark does not have it."""
+    def getMinCount(self) -> int:
+        r"""Leaves out the labels that occur fewer times than this. They then count as unseen, so `handleInvalid` `keep` pools them in the last index. Spark does not have it."""
+    maxLabels: Param[int]
+    r"""Leaves out all but this many of the most frequent labels, with ties going by the alphabet. Spark does not have it."""
+    def getMaxLabels(self) -> int:
+        r"""Leaves out all but this many of the most frequent labels, with ties going by the alphabet. Spark does not have it."""
 
 class StringIndexerModel(_stage.Model, stages.StringIndexerModel):
     r"""What StringIndexer has learned."""
@@ -54,6 +62,14 @@ class StringIndexerModel(_stage.Model, stages.StringIndexerModel):
     r"""What to do with a null or an unseen label. To keep it gives it the next index."""
     stringOrderType: Param[str]
     r"""The order of the labels. Equal frequencies go alphabetically."""
+    minCount: Param[int]
+    r"""Leaves out the labels that occur fewer times than this. They then count as unseen, so `handleInvalid` `keep` pools them in the last index. Spark does not have it."""
+    def getMinCount(self) -> int:
+        r"""Leaves out the labels that occur fewer times than this. They then count as unseen, so `handleInvalid` `keep` pools them in the last index. Spark does not have it."""
+    maxLabels: Param[int]
+    r"""Leaves out all but this many of the most frequent labels, with ties going by the alphabet. Spark does not have it."""
+    def getMaxLabels(self) -> int:
+        r"""Leaves out all but this many of the most frequent labels, with ties going by the alphabet. Spark does not have it."""
 
 class IndexToString(_stage.Transformer, stages.IndexToString):
     r"""Turns indices back into their labels."""
@@ -740,7 +756,7 @@ class IDF(_stage.Estimator[IDFModel], stages.IDF):
     minDocFreq: Param[int]
     r"""The fewest rows that a slot must be above zero in. A rarer slot gets a weight of zero."""
 
-class IDFModel(_stage.Model, stages.IDFModel):
+class IDFModel(_methods.Frequencies, _stage.Model, stages.IDFModel):
     r"""What IDF has learned."""
     inputCol: Param[str]
     r"""The input column."""
