@@ -9,6 +9,10 @@ use featherwork_kernels::fused::{Chain, ChainBuilder, Symbol};
 use super::graph::Input;
 use super::instruction::Instruction;
 
+/// With more rows than this, a chain must spare some column to beat the stages' own kernels, which
+/// overlap their reads and writes of memory better.
+const LARGE_BATCH: usize = 1 << 16;
+
 /// Consecutive instructions that run as one chain.
 pub(super) struct Fused {
     pub(super) instructions: Range<usize>,
@@ -17,6 +21,8 @@ pub(super) struct Fused {
     /// The slots of the chain's outputs: those that are still needed after it.
     pub(super) writes: Vec<usize>,
     pub(super) chain: Chain,
+    /// Whether some column that the instructions make is never written.
+    spares_a_column: bool,
 }
 
 /// Follows slots through the descriptions of instructions.
@@ -53,11 +59,22 @@ impl Trace {
 
     fn finish(self, instructions: Range<usize>, writes: Vec<usize>) -> Fused {
         let outputs = writes.iter().map(|slot| self.written[slot].clone()).collect();
-        Fused { instructions, reads: self.reads, writes, chain: self.builder.finish(outputs) }
+        let spares_a_column = writes.len() < self.written.len();
+        Fused {
+            spares_a_column,
+            instructions,
+            reads: self.reads,
+            writes,
+            chain: self.builder.finish(outputs),
+        }
     }
 }
 
 impl Fused {
+    pub(super) fn pays_for(&self, rows: usize) -> bool {
+        self.spares_a_column || rows <= LARGE_BATCH
+    }
+
     /// The longest runs of `instructions` that can be fused for batches.
     pub(super) fn find_all(instructions: &[Instruction]) -> Vec<Self> {
         let (mut all, mut start, mut barred) = (Vec::new(), 0, HashSet::new());

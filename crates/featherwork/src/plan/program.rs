@@ -86,6 +86,7 @@ impl Program {
         let (mut fused, mut done) = (self.fused.iter().peekable(), 0);
         for (at, Instruction { node, writes, frees }) in self.instructions.iter().enumerate() {
             if let Some(fused) = fused.next_if(|fused| fused.instructions.start == at)
+                && fused.pays_for(frame.rows)
                 && frame.run_fused(fused, &self.instructions[fused.instructions.clone()])?
             {
                 done = fused.instructions.end;

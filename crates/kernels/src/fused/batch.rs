@@ -188,7 +188,7 @@ impl Reader<'_> {
             Self::Numbers(numbers) => {
                 let lane = &mut lanes[..rows.len()];
                 numbers.write(rows.start, lane);
-                numbers.prefetch(rows.end..rows.end + 64);
+                numbers.prefetch(rows.end..rows.end + rows.len());
                 // A NaN of the data that has the very bits of a null must not be taken for one.
                 let is_mistaken =
                     |(row, value): (usize, &f64)| is_null(*value) && numbers.is_valid(row);

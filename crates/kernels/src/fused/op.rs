@@ -188,7 +188,7 @@ impl Op {
                 let wanted = category as f64 + CATEGORY_BASE;
                 map(lanes.get(of), out, |value| if value == wanted { then } else { otherwise });
             }
-            Self::Scale { of, scaling } => map(lanes.get(of), out, |value| scaling.apply(value)),
+            Self::Scale { of, scaling } => scaling.apply_to_all(lanes.get(of), out),
             Self::Dot { ref terms, intercept } => {
                 dot(terms, intercept, lanes, &mut out[..lanes.rows])
             }

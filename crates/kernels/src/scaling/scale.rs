@@ -29,6 +29,21 @@ impl SlotScaling {
             (None, _) => value * self.factor,
         }
     }
+
+    /// Each form has a loop of its own, with no branch in it.
+    #[inline(always)]
+    pub(crate) fn apply_to_all(self, values: &[f64], out: &mut [f64]) {
+        let pairs = out.iter_mut().zip(values);
+        match (self.centre, self.offset) {
+            (Some(centre), Some(offset)) => {
+                pairs.for_each(|(out, value)| *out = affine(*value, centre, self.factor, offset));
+            }
+            (Some(centre), None) => {
+                pairs.for_each(|(out, value)| *out = (value - centre) * self.factor)
+            }
+            (None, _) => pairs.for_each(|(out, value)| *out = value * self.factor),
+        }
+    }
 }
 
 impl Scaling {
