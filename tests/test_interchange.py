@@ -134,3 +134,39 @@ def test_we_read_sparks_partitioned_parquet_with_attributes(spark, featherwork, 
     frame = spark.read.parquet(str(tmp_path / "parts"))
     result = PipelineModel([record.build(stage) for stage in stages]).transform(frame)
     assert_gives(featherwork, tmp_path / "parts", model, result.orderBy("id"), {})
+
+
+INDEXER = {"type": "StringIndexer", "inputCol": "shop", "outputCol": "i", "handleInvalid": "keep"}
+ONE_HOT = {"type": "OneHotEncoder", "inputCol": "i", "outputCol": "v"}
+WORDS = {"type": "Tokenizer", "inputCol": "shop", "outputCol": "words"}
+TERMS = {"type": "CountVectorizer", "inputCol": "words", "outputCol": "v"}
+FORMULA = {"type": "RFormula", "formula": "~ shop", "featuresCol": "v", "handleInvalid": "keep"}
+
+
+@pytest.mark.parametrize(
+    ("stages", "keeps_indices", "slots_of_abcd"),
+    [
+        ([INDEXER | {"minCount": 3}, ONE_HOT], False, [[], [], [1], [0]]),
+        ([INDEXER | {"maxLabels": 3}, ONE_HOT], False, [[], [2], [1], [0]]),
+        ([INDEXER, ONE_HOT], True, [[0], [1], [3], [2]]),
+        ([WORDS, TERMS], True, [[0], [1], [3], [2]]),
+        ([FORMULA], True, [[0], [1], [3], [2]]),
+    ],
+    ids=["minCount", "maxLabels", "kept labels", "kept terms", "kept formula"],
+)
+def test_spark_runs_an_export_with_pooled_or_kept_labels(
+    spark, featherwork, stages, keeps_indices, slots_of_abcd, tmp_path
+):
+    def shops(letters):
+        return [{"name": "shop", "type": "string", "values": list(letters)}]
+
+    old = fit(featherwork, {"stages": stages, "fit": shops("aaaabbb")}, tmp_path)
+    model, options = tmp_path / "new.fw", ["--keep-indices", old] if keeps_indices else []
+    training = check.write(shops("abbcccdddd"), tmp_path / "later.arrow", varied=False)
+    featherwork("fit", training, "--pipeline", tmp_path / "spec.json", "--model", model, *options)
+    featherwork("export", model, "--spark", tmp_path / "exported")
+    rows = shops("abcd")
+    result = PipelineModel.load(str(tmp_path / "exported")).transform(record.frame(spark, rows))
+    assert [row.v.toArray().nonzero()[0].tolist() for row in result.collect()] == slots_of_abcd
+    data = check.write(rows, tmp_path / "input.arrow", varied=False)
+    assert_gives(featherwork, data, model, result, {"stages": stages})
