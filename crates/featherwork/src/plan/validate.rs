@@ -175,9 +175,10 @@ fn view_bytes(strings: &StringViewArray, row: usize) -> Option<&[u8]> {
 }
 
 fn cleaned_views(strings: &StringViewArray) -> Result<Option<ArrayRef>> {
-    /// For each length that is held inline, the bits that are clear if the text is ASCII.
-    const CLEAR: [u128; 13] = {
-        let (mut clear, mut len) = ([0; 13], 0);
+    /// For each length that is held inline, the bits that are clear if the text is ASCII. The last
+    /// entry stands for all longer strings.
+    const CLEAR: [u128; 14] = {
+        let (mut clear, mut len) = ([u128::MAX; 14], 0);
         while len <= 12 {
             let high_bits = u128::MAX / 0xFF * 0x80;
             clear[len] = (high_bits | u128::MAX << (8 * len)) << 32;
@@ -185,12 +186,11 @@ fn cleaned_views(strings: &StringViewArray) -> Result<Option<ArrayRef>> {
         }
         clear
     };
-    let needs_a_look = |row: &usize| {
-        let view = strings.views()[*row];
-        CLEAR.get(view as u32 as usize).is_none_or(|clear| view & clear != 0)
-    };
+    let stray_bits = |view: &u128| view & CLEAR[(*view as u32 as usize).min(13)];
+    let needs_a_look = |row: &usize| stray_bits(&strings.views()[*row]) != 0;
     let is_sound = |rows: Range<usize>| {
-        all_utf8(rows.filter(needs_a_look).map(|row| view_bytes(strings, row)))
+        strings.views()[rows.clone()].iter().fold(0, |bits, view| bits | stray_bits(view)) == 0
+            || all_utf8(rows.filter(needs_a_look).map(|row| view_bytes(strings, row)))
     };
     if all_tiles(strings.len(), 2 * strings.len(), is_sound) {
         return Ok(None);

@@ -73,6 +73,19 @@ fn packed_keys<O: ArrowNativeType>(
     Some(longest)
 }
 
+/// As [`window_keys`] with no branch, if every string is held inside its view.
+#[inline(never)]
+fn inline_keys(views: &[u128], keys: &mut [u128; GROUP]) -> Option<usize> {
+    const INLINE: usize = 12;
+    let mut longest = 0;
+    for (key, view) in keys.iter_mut().zip(views) {
+        let len = *view as u32 as usize;
+        *key = view >> 32 | FILLERS[len.min(INLINE)];
+        longest = longest.max(len);
+    }
+    (longest <= INLINE).then_some(longest)
+}
+
 impl Strings for Text {
     #[inline(always)]
     fn each<'a>(&'a self, range: Range<usize>, visit: impl FnMut(usize, Window<'a>)) {
@@ -85,7 +98,7 @@ impl Strings for Text {
         let longest = match self {
             Self::Small(array) => packed_keys(array.value_data(), &array.offsets()[ends], keys),
             Self::Large(array) => packed_keys(array.value_data(), &array.offsets()[ends], keys),
-            Self::View(_) => None,
+            Self::View(array) => inline_keys(&array.views()[range.clone()], keys),
         };
         longest.unwrap_or_else(|| window_keys(self, range, keys))
     }
@@ -357,6 +370,19 @@ mod tests {
                 other[at] = b'b';
                 assert!(!are_equal(&text, &other) && table.key(&text) != table.key(&other));
             }
+        }
+    }
+
+    #[test]
+    fn views_and_offsets_give_the_same_keys() {
+        for longest in 0..=SHORT {
+            let strings = || (0..=longest).map(|len| &"abcdefghijklmnop"[..len]);
+            let views = Text::View(arrow_array::StringViewArray::from_iter_values(strings()));
+            let offsets = Text::Large(LargeStringArray::from_iter_values(strings()));
+            let (mut keys, mut expected) = ([0; GROUP], [0; GROUP]);
+            assert_eq!(views.short_keys(0..longest + 1, &mut keys), longest);
+            assert_eq!(offsets.short_keys(0..longest + 1, &mut expected), longest);
+            assert_eq!(keys, expected);
         }
     }
 
