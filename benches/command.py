@@ -81,11 +81,12 @@ def main() -> None:
         spark.start()
         spark.join()
         long = Path(folder, "long.parquet")
-        write_long_table(long, 100)
         stages = stage("StringIndexer", "label", "index")
         stages += stage("QuantileDiscretizer", "x", "band", numBuckets=32)
         stages += stage("VectorAssembler", ["x", "y"], "v") + stage("RobustScaler", "v", "scaled")
-        run_command("100M rows, Parquet", binary, long, stages, 100_000_000)
+        for millions in (10, 100):
+            write_long_table(long, millions)
+            run_command(f"{millions}M rows, Parquet", binary, long, stages, millions * 10**6)
 
 
 if __name__ == "__main__":
