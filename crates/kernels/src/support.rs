@@ -1,7 +1,8 @@
 //! What the kernels share with the other Featherwork crates. Not part of the stable API.
 
-pub use crate::column::bits::{bits_of, fill_nulls, ones, scatter};
+pub use crate::column::bits::{GROUP, bits_of, fill_nulls, ones, scatter};
 pub use crate::column::few_values::FewValues;
+pub use crate::column::groups::{for_each_group, groups_of, nulls_as_nan};
 pub use crate::column::indices::index_below;
 pub use crate::column::key_table::{ABSENT, Key, KeyTable, NumberTable};
 pub use crate::column::labels::{LABEL_TILE, Labels, NumberKeys, NumberKind, category_key};

@@ -2,42 +2,37 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f64x8};
-use featherwork_kernels::support::{LANES, Numbers, from_ordered, gather_columns, ordered, simd};
+use featherwork_kernels::support::{
+    GROUP, LANES, Numbers, bits_of, for_each_group, from_ordered, gather_columns, groups_of,
+    nulls_as_nan, ones, ordered, simd,
+};
 
 use super::round::{FEW_WINDOWS, Round, SlotWindows};
 use super::tally::Tally;
 use super::window::{LOG_BITS, Window, log_position};
 
-/// The values of one slot that are worked on at a time.
+/// The rows of a matrix that are turned into columns at a time.
 const TILE: usize = 256;
 
 /// A round, with the tally of each of its windows.
 pub(super) struct Scan<'a> {
     round: &'a Round,
     tallies: &'a mut [Tally],
-    scratch: [u64; TILE],
+    scratch: [u64; GROUP],
 }
 
 impl<'a> Scan<'a> {
     pub(super) fn new(round: &'a Round, tallies: &'a mut [Tally]) -> Self {
-        Self { round, tallies, scratch: [0; TILE] }
+        Self { round, tallies, scratch: [0; GROUP] }
     }
 
     /// Takes in the only slot.
     pub(super) fn add_column(&mut self, column: &Numbers) {
-        const AHEAD: usize = 2 * TILE;
-        let mut converted = [0.0; TILE];
-        for start in (0..column.len()).step_by(TILE) {
-            column.prefetch(start + AHEAD..start + AHEAD + TILE);
-            let rows = start..column.len().min(start + TILE);
-            if column.nulls().is_none() {
-                self.add_tile(0, column.tile(rows, &mut converted));
-            } else {
-                let values = &mut converted[..rows.len()];
-                column.write_or(start, f64::NAN, values);
-                self.add_tile(0, values);
-            }
-        }
+        dispatch!(simd::level(), simd => for_each_group(
+            column,
+            #[inline(always)]
+            |group, valid| self.add_group(simd, 0, group, valid),
+        ));
     }
 
     /// Takes in the rows of a matrix, by turning a tile of a few slots at a time into columns.
@@ -56,10 +51,19 @@ impl<'a> Scan<'a> {
             for first in (0..size).step_by(LANES) {
                 let width = LANES.min(size - first);
                 gather_columns((tile, size), (first, width), &mut columns, STRIDE);
-                for (slot, column) in (first..first + width).zip(columns.chunks(STRIDE)) {
-                    matrix.prefetch(end + slot * TILE..end + (slot + 1) * TILE);
-                    self.add_tile(slot, &column[..rows]);
-                }
+                dispatch!(simd::level(), simd => {
+                    for (slot, column) in (first..first + width).zip(columns.chunks(STRIDE)) {
+                        groups_of(
+                            &column[..rows],
+                            #[inline(always)]
+                            |offset, group, within| {
+                                let upcoming = end + slot * TILE + offset;
+                                matrix.prefetch(upcoming..upcoming + GROUP);
+                                self.add_group(simd, slot, group, within);
+                            },
+                        );
+                    }
+                });
             }
         }
     }
@@ -73,26 +77,36 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// Takes in at most [`TILE`] values of one slot.
-    fn add_tile(&mut self, slot: usize, values: &[f64]) {
+    /// Takes in those `values` of one slot that are `valid`.
+    #[inline(always)]
+    fn add_group<S: Simd>(&mut self, simd: S, slot: usize, values: &[f64; GROUP], valid: u64) {
         let SlotWindows { windows: range, by_position } = &self.round.slots[slot];
         let (windows, tallies) =
             (&self.round.windows[range.clone()], &mut self.tallies[range.clone()]);
         let (is_present, scratch) = (self.round.settings.presence(), &mut self.scratch);
-        dispatch!(simd::level(), simd => match windows {
+        let group = (values, valid);
+        match windows {
             [] => {}
-            _ if self.round.is_first() && tallies[0].is_histogram() => {
-                tallies[0].count_values(values, is_present, scratch);
-            }
             _ if self.round.is_first() => {
-                tallies[0].add(&windows[0], present_keys(values, is_present, scratch));
+                let masked;
+                let values = if valid == u64::MAX {
+                    values
+                } else {
+                    masked = nulls_as_nan(simd, values, valid);
+                    &masked
+                };
+                if tallies[0].is_histogram() {
+                    tallies[0].count_values(values, is_present, scratch);
+                } else {
+                    tallies[0].add(&windows[0], present_keys(values, is_present, scratch));
+                }
             }
-            [_] => add_within::<_, 1>(simd, windows, tallies, values, is_present),
+            [_] => add_within::<_, 1>(simd, windows, tallies, group, is_present),
             _ if by_position.is_empty() => {
-                add_within::<_, FEW_WINDOWS>(simd, windows, tallies, values, is_present);
+                add_within::<_, FEW_WINDOWS>(simd, windows, tallies, group, is_present);
             }
-            _ => add_looked_up((windows, by_position), tallies, values, is_present, scratch),
-        });
+            _ => add_looked_up((windows, by_position), tallies, group, is_present, scratch),
+        }
     }
 }
 
@@ -107,9 +121,9 @@ fn add_key(windows: &[Window], tallies: &mut [Tally], key: u64) {
 
 #[inline(always)]
 fn present_keys<'a>(
-    values: &[f64],
+    values: &[f64; GROUP],
     is_present: impl Fn(f64) -> bool,
-    keys: &'a mut [u64; TILE],
+    keys: &'a mut [u64; GROUP],
 ) -> &'a [u64] {
     let mut count = 0;
     for (key, &value) in keys.iter_mut().zip(values) {
@@ -119,7 +133,7 @@ fn present_keys<'a>(
     if count < values.len() {
         count = 0;
         for (at, &value) in values.iter().enumerate() {
-            keys[count % TILE] = keys[at % TILE];
+            keys[count % GROUP] = keys[at];
             count += usize::from(is_present(value));
         }
     }
@@ -132,7 +146,7 @@ fn add_within<S: Simd, const N: usize>(
     simd: S,
     windows: &[Window],
     tallies: &mut [Tally],
-    values: &[f64],
+    (values, valid): (&[f64; GROUP], u64),
     is_present: impl Fn(f64) -> bool,
 ) {
     // No number lies within the ends that are left over.
@@ -140,27 +154,19 @@ fn add_within<S: Simd, const N: usize>(
     for (ends, window) in ends.iter_mut().zip(windows) {
         *ends = (from_ordered(window.low), from_ordered(window.high));
     }
-    let (words, rest) = values.as_chunks::<64>();
-    for values in words {
-        let mut candidates = 0;
-        for (at, group) in values.as_chunks::<LANES>().0.iter().enumerate() {
-            let group = f64x8::load_array_ref(simd, group);
-            let mut within = group.simd_ge(ends[0].0) & group.simd_le(ends[0].1);
-            for (low, high) in &ends[1..] {
-                within |= group.simd_ge(*low) & group.simd_le(*high);
-            }
-            candidates |= within.to_bitmask() << (at * LANES);
+    let mut candidates = 0;
+    for (at, group) in values.as_chunks::<LANES>().0.iter().enumerate() {
+        let group = f64x8::load_array_ref(simd, group);
+        let mut within = group.simd_ge(ends[0].0) & group.simd_le(ends[0].1);
+        for (low, high) in &ends[1..] {
+            within |= group.simd_ge(*low) & group.simd_le(*high);
         }
-        while candidates != 0 {
-            let value = values[candidates.trailing_zeros() as usize];
-            candidates &= candidates - 1;
-            if is_present(value) {
-                add_key(windows, tallies, ordered(value));
-            }
-        }
+        candidates |= within.to_bitmask() << (at * LANES);
     }
-    for value in rest.iter().filter(|value| is_present(**value)) {
-        add_key(windows, tallies, ordered(*value));
+    for at in ones(candidates & valid) {
+        if is_present(values[at]) {
+            add_key(windows, tallies, ordered(values[at]));
+        }
     }
 }
 
@@ -169,20 +175,16 @@ fn add_within<S: Simd, const N: usize>(
 fn add_looked_up(
     (windows, by_position): (&[Window], &[u32]),
     tallies: &mut [Tally],
-    values: &[f64],
+    (values, valid): (&[f64; GROUP], u64),
     is_present: impl Fn(f64) -> bool,
-    leading: &mut [u64; TILE],
+    leading: &mut [u64; GROUP],
 ) {
     let shift = LOG_BITS - by_position.len().ilog2();
     for (leading, value) in leading.iter_mut().zip(values) {
         *leading = log_position(*value) >> shift;
     }
-    let (mut candidates, mut count) = ([0_u16; TILE], 0);
-    for (at, leading) in leading[..values.len()].iter().enumerate() {
-        candidates[count % TILE] = at as u16;
-        count += usize::from(by_position[*leading as usize] != 0);
-    }
-    for at in candidates[..count].iter().map(|at| usize::from(*at)) {
+    let near = bits_of(leading.iter().map(|leading| by_position[*leading as usize] != 0));
+    for at in ones(near & valid) {
         if !is_present(values[at]) {
             continue;
         }

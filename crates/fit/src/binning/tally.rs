@@ -1,5 +1,6 @@
 //! What one round learns of the keys in a window.
 
+use featherwork_kernels::support::GROUP;
 use featherwork_kernels::{Error, ErrorKind, Result};
 
 use super::window::{Target, Window, log_position};
@@ -62,20 +63,18 @@ impl Tally {
     #[inline(always)]
     pub(super) fn count_values(
         &mut self,
-        values: &[f64],
+        values: &[f64; GROUP],
         is_present: impl Fn(f64) -> bool,
-        bins: &mut [u64],
+        bins: &mut [u64; GROUP],
     ) {
         let (shift, histogram) = (self.shift, &mut self.histogram[..]);
-        let (unread, bins) = (histogram.len() as u64 - 1, &mut bins[..values.len()]);
+        let unread = histogram.len() as u64 - 1;
         for (bin, &value) in bins.iter_mut().zip(values) {
             *bin = if is_present(value) { log_position(value) >> shift } else { unread };
         }
-        let (groups, rest) = bins.as_chunks::<4>();
-        for group in groups {
-            group.iter().for_each(|bin| histogram[*bin as usize] += 1);
+        for &eight in bins.as_chunks::<8>().0 {
+            eight.into_iter().for_each(|bin| histogram[bin as usize] += 1);
         }
-        rest.iter().for_each(|bin| histogram[*bin as usize] += 1);
     }
 
     #[inline(always)]

@@ -1,8 +1,6 @@
-use std::hint::select_unpredictable;
-
-use arrow_buffer::NullBuffer;
-use featherwork_kernels::support::simd::vectorized;
-use featherwork_kernels::support::{BYTE_TILE, bits_as_bytes, reduce, upcoming};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8, mask64x8};
+use featherwork_kernels::support::{GROUP, LANES, Numbers, for_each_group, reduce, simd};
 use featherwork_kernels::{Result, Values};
 
 use crate::accumulator::{inputs, no_rows};
@@ -23,38 +21,35 @@ impl Mean {
     }
 }
 
+/// Each place in a group has its own sum, which fixes the order of addition for every SIMD level.
+#[inline(always)]
+fn sum_and_count<S: Simd>(simd: S, column: &Numbers, missing: f64) -> (f64, u64) {
+    let (mut sums, mut count, zero) = ([0.0; GROUP], 0, f64x8::splat(simd, 0.0));
+    for_each_group(
+        column,
+        #[inline(always)]
+        |group, valid| {
+            let pairs = sums.as_chunks_mut::<LANES>().0.iter_mut().zip(group.as_chunks().0);
+            let mut counted = 0;
+            for (at, (sums, values)) in pairs.enumerate() {
+                let values = f64x8::load_array_ref(simd, values);
+                let is_valid = mask64x8::from_bitmask(simd, valid >> (at * LANES));
+                let present = is_valid & values.simd_eq(values) & !values.simd_eq(missing);
+                *sums = (f64x8::load_array_ref(simd, sums) + present.select(values, zero)).into();
+                counted |= present.to_bitmask() << (at * LANES);
+            }
+            count += u64::from(counted.count_ones());
+        },
+    );
+    (reduce(&sums, |sum| sum, |a, b| a + b), count)
+}
+
 impl Accumulator for Mean {
     type Output = f64;
 
     fn update(&mut self, columns: &[Values]) -> Result<()> {
-        /// The lanes of the sum. Fixing them fixes the order of addition for every SIMD level.
-        const SUMS: usize = 64;
         let (column, missing) = (inputs::<1>(columns)?[0].numbers()?, self.missing);
-        let (sum, count) = vectorized(
-            #[inline(always)]
-            move || {
-                let (mut converted, mut terms) = (Vec::new(), [0.0; BYTE_TILE]);
-                let (mut sums, mut count) = ([0.0; SUMS], 0);
-                for start in (0..column.len()).step_by(BYTE_TILE) {
-                    let rows = start..column.len().min(start + BYTE_TILE);
-                    column.prefetch(upcoming(rows.clone()));
-                    let values = column.tile_in(rows, &mut converted);
-                    let valid = column.nulls().map(NullBuffer::inner);
-                    let valid = bits_as_bytes(valid, start, values.len());
-                    for ((term, &value), valid) in terms.iter_mut().zip(values).zip(&valid) {
-                        let present = (*valid != 0) & !value.is_nan() & (value != missing);
-                        *term = select_unpredictable(present, value, 0.0);
-                        count += u64::from(present);
-                    }
-                    terms[values.len()..].fill(0.0);
-                    for (at, sum) in sums.iter_mut().enumerate() {
-                        *sum =
-                            (0..BYTE_TILE / SUMS).fold(*sum, |sum, k| sum + terms[at + k * SUMS]);
-                    }
-                }
-                (reduce(&sums, |sum| sum, |a, b| a + b), count)
-            },
-        );
+        let (sum, count) = dispatch!(simd::level(), simd => sum_and_count(simd, &column, missing));
         self.merge(Self { missing, sum, count })
     }
 

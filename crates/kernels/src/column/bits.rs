@@ -5,7 +5,7 @@ use arrow_buffer::NullBuffer;
 use crate::exec::validity_word;
 
 /// The rows that one word describes.
-pub(crate) const GROUP: usize = 64;
+pub const GROUP: usize = 64;
 
 /// A bit for each of the first 64 of `flags` that is true.
 #[inline(always)]

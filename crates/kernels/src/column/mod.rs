@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 mod dense;
 pub(crate) mod few_values;
+pub(crate) mod groups;
 pub(crate) mod indices;
 pub(crate) mod key_table;
 pub(crate) mod labels;

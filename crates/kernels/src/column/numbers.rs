@@ -206,7 +206,7 @@ impl Numbers {
     }
 
     /// Starts to bring those of `rows` that exist into the cache.
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, rows: Range<usize>) {
         let start = self.rows.start;
         let (bytes, width) = self.stored.bytes();
@@ -258,6 +258,7 @@ impl Stored {
     }
 
     /// The buffer, and the bytes that a row takes in it. Bits are too few to be worth fetching.
+    #[inline]
     fn bytes(&self) -> (&[u8], usize) {
         match self {
             Self::Float64(values) => (values.inner(), 8),
