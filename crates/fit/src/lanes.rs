@@ -45,11 +45,16 @@ pub fn deal<B: Sync>(
     // Few lanes would leave threads idle, so their work may be split further. Not so with one pool
     // of forks: a thread that waited for nested tasks could take up another lane, and another fork.
     let is_nested = tasks <= 1 || (merging != Merging::Exact && tasks <= threads::available());
-    let failures = run_tasks((0..tasks).collect(), |start| {
-        let lane = (first + start) % lanes;
+    // A task takes neighbouring lanes, because memory is read faster in consecutive blocks.
+    let width = match merging {
+        Merging::Exact => 1,
+        Merging::Lanes(_) => (tasks / (2 * threads::available())).max(1),
+    };
+    let failures = run_tasks((0..tasks).step_by(width).collect(), |start| {
         let run = || -> Option<(usize, Error)> {
-            let mut places = (start..blocks.len()).step_by(lanes);
-            places.find_map(|at| work(lane, &blocks[at]).err().map(|error| (at, error)))
+            let neighbours = |at: usize| at..blocks.len().min(at + width.min(tasks - start));
+            let mut places = (start..blocks.len()).step_by(lanes).flat_map(neighbours);
+            places.find_map(|at| Some((at, work((first + at) % lanes, &blocks[at]).err()?)))
         };
         Ok(if is_nested { run() } else { threads::sequentially(run) })
     })?;
