@@ -167,9 +167,11 @@ impl Assembly<'_> {
     /// do, and returns whether they are such. Every entry's place is then known ahead.
     #[inline(always)]
     fn fill_even_rows(&self, rows: Range<usize>, indices: &mut [i32], values: &mut [f64]) -> bool {
-        if !self.parts.iter().all(|part| part.is_even(rows.clone()) && part.is_plain(rows.clone()))
-        {
-            return false;
+        // A closure for `all` would not be inlined, and so would lose the wider instructions.
+        for part in &self.parts {
+            if !(part.is_even(rows.clone()) && part.is_plain(rows.clone())) {
+                return false;
+            }
         }
         let (stride, mut place, mut start) = (values.len() / rows.len(), 0, 0);
         for part in &self.parts {
