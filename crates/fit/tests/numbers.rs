@@ -67,6 +67,63 @@ fn quantiles_of_any_distribution_are_those_of_a_sort() {
     }
 }
 
+/// Fits with a fork for each of `parts`. Also returns the number of rounds.
+fn in_forks<A: Accumulator>(mut accumulator: A, parts: &[Values]) -> (A::Output, usize) {
+    for round in 1.. {
+        for part in parts {
+            let mut fork = accumulator.fork();
+            fork.update(std::slice::from_ref(part)).unwrap();
+            accumulator.merge(fork).unwrap();
+        }
+        match accumulator.finish().unwrap() {
+            Progress::Done(output) => return (output, round),
+            Progress::Again(next) => accumulator = next,
+        }
+    }
+    unreachable!("the rounds do not run out")
+}
+
+#[test]
+fn one_quantile_of_shuffled_rows_takes_one_round_and_any_order_is_exact() {
+    const ROWS: usize = 80_000;
+    // Each takes a random share, and the share of the rows that come before.
+    let distributions: [fn(f64, f64) -> f64; 6] = [
+        |share, _| (share - 0.5).powi(3),
+        |_, place| place,
+        |share, place| share + place * 0.1,
+        |share, _| (share * 9.0).floor(),
+        |share, _| ((share - 0.5) * 300.0).round() * 0.5,
+        |share, _| [f64::NEG_INFINITY, -0.0, 0.0, f64::NAN, f64::INFINITY][(share * 5.0) as usize],
+    ];
+    let mut random = StdRng::seed_from_u64(7);
+    for (at, distribution) in distributions.into_iter().enumerate() {
+        let value = |row| distribution(random.random(), row as f64 / ROWS as f64);
+        let valid = (0..ROWS).map(|row| row % 7 > 0).collect();
+        let column = Float64Array::new((0..ROWS).map(value).collect(), Some(valid));
+        let is_present = |value: &f64| !value.is_nan() && *value != 1.0;
+        let mut sorted: Vec<f64> = column.iter().flatten().filter(is_present).collect();
+        sorted.sort_by(f64::total_cmp);
+        let column = Values::from(column);
+        let parts = [(0, 100), (100, 59_900), (60_000, 19_000), (79_000, 1000)];
+        let parts = parts.map(|(start, len)| column.slice(start, len));
+        for share in [0.0, 0.5, 0.9, 1.0] {
+            let expected = sorted[((share * sorted.len() as f64).ceil() as usize).max(1) - 1];
+            let quantile = Quantiles::new(1, &[share]).unwrap().with_missing(1.0);
+            // A small share of the budget makes the kept values overflow.
+            let quantile = quantile.sharing_budget(256);
+            at_every_level(|| {
+                let (found, rounds) = in_forks(quantile.clone(), &parts);
+                assert_eq!(found[0][0].to_bits(), expected.to_bits(), "{at} at {share}");
+                match (at, share) {
+                    (0, 0.5) => assert_eq!(rounds, 1),
+                    (1, 0.5) => assert!(rounds > 1),
+                    _ => {}
+                }
+            });
+        }
+    }
+}
+
 #[test]
 fn a_mode_exports_every_value_only_if_none_stands_out() {
     // Each partition has 5,000 values of its own, beside so many ones and twos.

@@ -1,5 +1,6 @@
 //! Exact quantiles.
 
+mod band;
 mod quantiles;
 mod round;
 mod scan;

@@ -22,7 +22,9 @@ const DEFAULT_BUDGET: usize = 8 << 20;
 ///
 /// A few values are kept, and selected from in one round. Many are counted in a histogram, and each
 /// later round looks only at the bins that hold a wanted rank. That usually takes two rounds, and
-/// gives the same however the rows are split.
+/// gives the same however the rows are split. For a single quantile, such as a median, the first
+/// round also keeps the values near its estimate. Unless the rows are sorted or drift, those hold
+/// the answer, and no second round is needed.
 ///
 /// An exported state holds at most 256 values or a coarse histogram for each of those bins, so its
 /// size does not follow the number of rows. A fit that goes through such states takes a round or two

@@ -61,11 +61,16 @@ impl Round {
     pub(super) fn first(size: usize, settings: Settings) -> Self {
         let bits = settings.histogram_bits(size);
         let key_limit = (settings.budget / 16 / size.max(1)).max(1 << bits);
+        // An exported state has no band. For several quantiles, bands would keep too many keys.
+        let band_at = match settings.probabilities[..] {
+            [only] if !settings.exports_all => Some(only),
+            _ => None,
+        };
         let slot = |slot| SlotWindows { windows: slot..slot + 1, by_position: Vec::new() };
         Self {
             rows: None,
             answers: vec![vec![0.0; settings.probabilities.len()]; size],
-            windows: vec![Window::whole(key_limit, bits); size],
+            windows: vec![Window { band_at, ..Window::whole(key_limit, bits) }; size],
             slots: (0..size).map(slot).collect(),
             settings,
         }

@@ -97,6 +97,11 @@ impl<'a> Scan<'a> {
                 };
                 if tallies[0].is_histogram() {
                     tallies[0].count_values(values, is_present, scratch);
+                    if let Some(ends) = tallies[0].band_ends() {
+                        let near = ones(within_any(simd, values, [as_numbers(ends)]));
+                        let near = near.map(|at| values[at]).filter(|value| is_present(*value));
+                        tallies[0].offer_to_band(&windows[0], near.map(ordered));
+                    }
                 } else {
                     tallies[0].add(&windows[0], present_keys(values, is_present, scratch));
                 }
@@ -152,8 +157,27 @@ fn add_within<S: Simd, const N: usize>(
     // No number lies within the ends that are left over.
     let mut ends = [(f64::NAN, f64::NAN); N];
     for (ends, window) in ends.iter_mut().zip(windows) {
-        *ends = (from_ordered(window.low), from_ordered(window.high));
+        *ends = as_numbers((window.low, window.high));
     }
+    for at in ones(within_any(simd, values, ends) & valid) {
+        if is_present(values[at]) {
+            add_key(windows, tallies, ordered(values[at]));
+        }
+    }
+}
+
+#[inline(always)]
+fn as_numbers((low, high): (u64, u64)) -> (f64, f64) {
+    (from_ordered(low), from_ordered(high))
+}
+
+/// A bit for each of `values` that lies between some pair of `ends`.
+#[inline(always)]
+fn within_any<S: Simd, const N: usize>(
+    simd: S,
+    values: &[f64; GROUP],
+    ends: [(f64, f64); N],
+) -> u64 {
     let mut candidates = 0;
     for (at, group) in values.as_chunks::<LANES>().0.iter().enumerate() {
         let group = f64x8::load_array_ref(simd, group);
@@ -163,11 +187,7 @@ fn add_within<S: Simd, const N: usize>(
         }
         candidates |= within.to_bitmask() << (at * LANES);
     }
-    for at in ones(candidates & valid) {
-        if is_present(values[at]) {
-            add_key(windows, tallies, ordered(values[at]));
-        }
-    }
+    candidates
 }
 
 /// Looks up every value in the table of a slot's windows, and looks closer at those near one.

@@ -3,6 +3,7 @@
 use featherwork_kernels::support::GROUP;
 use featherwork_kernels::{Error, ErrorKind, Result};
 
+use super::band::Band;
 use super::window::{Target, Window, log_position};
 use crate::StateReader;
 use crate::packed::{Packer, Unpacker};
@@ -18,6 +19,8 @@ pub(super) struct Tally {
     /// No key in the histogram lies outside these. If they meet, it needs no narrowing.
     least: u64,
     greatest: u64,
+    /// Some of the keys in the histogram.
+    band: Option<Band>,
 }
 
 /// How much of a tally an exported state may hold.
@@ -37,7 +40,8 @@ pub(super) struct Narrowed {
 
 impl Default for Tally {
     fn default() -> Self {
-        Self { keys: Vec::new(), histogram: Vec::new(), shift: 0, least: u64::MAX, greatest: 0 }
+        let (keys, histogram) = (Vec::new(), Vec::new());
+        Self { keys, histogram, shift: 0, least: u64::MAX, greatest: 0, band: None }
     }
 }
 
@@ -53,9 +57,55 @@ impl Tally {
             if self.keys.len() + keys.len() <= window.key_limit {
                 return self.keys.extend_from_slice(keys);
             }
-            self.use_histogram(window, window.shift_for(window.histogram_bits));
+            self.start_counting(window);
         }
         self.count(window, keys);
+        self.offer_to_band(window, keys.iter().copied());
+    }
+
+    #[cold]
+    fn start_counting(&mut self, window: &Window) {
+        let counted = self.coarsened(window, window.shift_for(window.histogram_bits));
+        let keys = std::mem::replace(self, counted).keys;
+        self.band = window.band_at.map(|_| Band::new(window, keys));
+        self.tighten_band(window);
+    }
+
+    #[inline(always)]
+    pub(super) fn band_ends(&self) -> Option<(u64, u64)> {
+        self.band.as_ref().map(Band::ends)
+    }
+
+    /// `keys` must include all those in the band that were just counted.
+    #[inline(always)]
+    pub(super) fn offer_to_band(&mut self, window: &Window, keys: impl Iterator<Item = u64>) {
+        if let Some(band) = &mut self.band {
+            keys.for_each(|key| band.offer(key));
+            if band.len() > window.key_limit {
+                self.tighten_band(window);
+            }
+        }
+    }
+
+    /// Shrinks the band to four standard errors round the quantile of the keys so far, or gives it
+    /// up if that leaves it too little room to grow.
+    #[cold]
+    fn tighten_band(&mut self, window: &Window) {
+        let (Some(mut band), Some(probability)) = (self.band.take(), window.band_at) else {
+            return;
+        };
+        let count = self.len() as f64;
+        let (mut bin, mut below) = (0, 0);
+        let [first, last] = [-2.0, 2.0].map(|margin: f64| {
+            let rank = (probability * count + margin * count.sqrt()) as u64;
+            while bin + 1 < self.bins().len() && below + self.histogram[bin] <= rank {
+                below += self.histogram[bin];
+                bin += 1;
+            }
+            window.keys_of(bin, self.shift)
+        });
+        band.restrict((first.0, last.1));
+        self.band = (band.len() <= window.key_limit / 2).then_some(band);
     }
 
     /// Counts the `values` that are present in the histogram of the whole window. The bins are
@@ -102,7 +152,7 @@ impl Tally {
     fn coarsened(&self, window: &Window, shift: u32) -> Self {
         let shift = shift.max(self.shift);
         let histogram = vec![0; window.bin_count(shift) + 1];
-        let mut coarse = Self { keys: Vec::new(), histogram, shift, ..*self };
+        let mut coarse = Self { keys: Vec::new(), histogram, shift, band: None, ..*self };
         if window.is_whole() {
             // Following the extremes would slow down the round that counts every value.
             (coarse.least, coarse.greatest) = (window.low, window.high);
@@ -119,13 +169,19 @@ impl Tally {
             std::mem::swap(self, &mut other);
         }
         if !other.is_histogram() {
-            return self.add(window, &other.keys);
+            let had_band = self.band.is_some();
+            self.add(window, &other.keys);
+            // Merging starts no band, so that the order of imports cannot change the next round.
+            self.band.take_if(|_| !had_band);
+            return;
         }
         self.use_histogram(window, other.shift);
         other.use_histogram(window, self.shift);
         self.histogram.iter_mut().zip(other.bins()).for_each(|(ours, theirs)| *ours += theirs);
         (self.least, self.greatest) =
             (self.least.min(other.least), self.greatest.max(other.greatest));
+        self.band = self.band.take().zip(other.band).map(|(ours, theirs)| ours.merged(theirs));
+        self.offer_to_band(window, std::iter::empty());
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -166,6 +222,12 @@ impl Tally {
                     ..Window::new(low, high, self.histogram[bin])
                 }),
             }
+        }
+        if let (Some(band), [bin]) = (self.band, &narrowed.windows[..])
+            && let Some(mut keys) = band.into_keys_of(bin)
+        {
+            select(&mut keys, 0, &bin.targets, &mut narrowed.found);
+            narrowed.windows.clear();
         }
         Ok(narrowed)
     }

@@ -63,6 +63,8 @@ pub(super) struct Window {
     /// Keys are kept until there are more than this many, and then counted in a histogram.
     pub(super) key_limit: usize,
     pub(super) histogram_bits: u32,
+    /// The probability round whose quantile a [`Band`](super::band::Band) is kept.
+    pub(super) band_at: Option<f64>,
 }
 
 impl Window {
@@ -75,7 +77,8 @@ impl Window {
     }
 
     pub(super) fn new(low: u64, high: u64, expected: u64) -> Self {
-        Self { low, high, expected, targets: Vec::new(), key_limit: 0, histogram_bits: 0 }
+        let targets = Vec::new();
+        Self { low, high, expected, targets, key_limit: 0, histogram_bits: 0, band_at: None }
     }
 
     /// Whether it holds every number. Its bins are then logarithmic, and else of equally many keys.
