@@ -41,10 +41,11 @@ pub(super) fn exits<S: Simd, const CATEGORIES: bool>(
         let first = i16x32::splat(simd, test.exits[0]);
         let skip = i16x32::splat(simd, test.exits[1] - test.exits[0]);
         let (true, Some(categories)) = (CATEGORIES, &test.categories) else {
-            let threshold = i16x32::splat(simd, test.threshold);
+            let above = i16x32::splat(simd, test.threshold + 1);
             for (exit, ranks) in exits.iter_mut().zip(ranks) {
-                let right = i16x32::from_slice(simd, ranks).simd_gt(threshold);
-                *exit += (right & exit.simd_eq(first)).to_vector() & skip;
+                // -1 where a row goes left, so that only one comparison waits for the last test.
+                let moving = i16x32::from_slice(simd, ranks).simd_lt(above).to_vector() | first;
+                *exit += exit.simd_eq(moving).to_vector() & skip;
             }
             continue;
         };

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::paths::{Paths, Question, category};
+use super::paths::{GROUP, Paths, Question, category};
 use crate::support::simd::vectorized;
 use crate::{DenseVectors, SparseVectors};
 
@@ -73,8 +73,7 @@ impl Column {
         (place - self.search.len()) as i16
     }
 
-    /// The [`rank`](Self::rank) of at most [`BLOCK`] values. All take one level of the search before
-    /// any takes the next, so that none waits for its own load.
+    /// The [`rank`](Self::rank) of at most [`BLOCK`] values.
     #[inline(always)]
     fn rank_all(&self, values: &[f64], ranks: &mut [i16; BLOCK]) {
         /// The levels whose few thresholds are all compared with SIMD, instead of searched.
@@ -92,15 +91,29 @@ impl Column {
                 *place += exceeds(*value, threshold);
             }
         }
-        for _ in counted..levels {
-            for (place, value) in places.iter_mut().zip(values) {
-                *place = 2 * *place + exceeds(*value, search[*place & mask]);
-            }
-        }
+        search_levels(search, levels - counted, values, &mut places);
         for (rank, place) in ranks.iter_mut().zip(&places[..values.len()]) {
             *rank = (place & mask) as i16;
         }
     }
+}
+
+/// Takes `places` down the `search` tree, a group at a time so that their loads overlap. Inlined in
+/// SIMD code, it would use gathers, which are slower than plain loads on AMD's CPUs.
+#[inline(never)]
+fn search_levels(search: &[f64], levels: u32, values: &[f64], places: &mut [usize; BLOCK]) {
+    let Some(mask) = search.len().checked_sub(1) else { return };
+    let step = |(place, value): (&mut usize, &f64)| {
+        *place = 2 * *place + exceeds(*value, search[*place & mask]);
+    };
+    let (groups, rest) = places[..values.len()].as_chunks_mut::<GROUP>();
+    let (grouped, last) = values.as_chunks::<GROUP>();
+    for (places, values) in groups.iter_mut().zip(grouped) {
+        let mut held = *places;
+        (0..levels).for_each(|_| held.iter_mut().zip(values).for_each(step));
+        *places = held;
+    }
+    (0..levels).for_each(|_| rest.iter_mut().zip(last).for_each(step));
 }
 
 /// One if `value` goes right at `threshold`, and otherwise zero.
