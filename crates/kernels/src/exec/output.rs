@@ -19,6 +19,10 @@ pub(super) const STAGE_BYTES: usize = 2 << 10;
 /// A piece of more bytes than this is written in place.
 const MOST_STAGED_BYTES: usize = 128 << 10;
 
+/// The staged bytes that are cleared at a time. For more, glibc's `memset` uses `rep stosb`, which
+/// waits for the non-temporal stores before it.
+const CLEARED_BYTES: usize = 1 << 10;
+
 /// A buffer of a known length that is written through [`Segment`]s.
 pub struct Output<T> {
     values: Vec<T>,
@@ -142,7 +146,10 @@ impl<T: ArrowNativeType> SegmentWriter<'_, T> {
         if self.segment.streamed && len * size_of::<T>() <= MOST_STAGED_BYTES {
             self.make_room();
             let start = self.staged.len();
-            self.staged.resize(start + len, T::default());
+            while self.staged.len() < start + len {
+                let end = (start + len).min(self.staged.len() + CLEARED_BYTES / size_of::<T>());
+                self.staged.resize(end, T::default());
+            }
             return &mut self.staged[start..];
         }
         self.flush();
