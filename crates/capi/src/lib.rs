@@ -17,6 +17,12 @@ use featherwork::{Error, ErrorKind, Pipeline, PipelineModel, Result};
 use failure::guarded;
 use input::Input;
 
+/// It reuses large buffers, where the system's allocator faults their pages in again. A debug build
+/// keeps the system's, which valgrind can check.
+#[cfg(not(debug_assertions))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// A fitted pipeline. It is immutable, so threads may share it.
 #[derive(Debug)]
 pub struct FeatherworkModel(PipelineModel);
