@@ -87,24 +87,8 @@ impl<'a> Scan<'a> {
         let group = (values, valid);
         match windows {
             [] => {}
-            _ if self.round.is_first() => {
-                let masked;
-                let values = if valid == u64::MAX {
-                    values
-                } else {
-                    masked = nulls_as_nan(simd, values, valid);
-                    &masked
-                };
-                if tallies[0].is_histogram() {
-                    tallies[0].count_values(values, is_present, scratch);
-                    if let Some(ends) = tallies[0].band_ends() {
-                        let near = ones(within_any(simd, values, [as_numbers(ends)]));
-                        let near = near.map(|at| values[at]).filter(|value| is_present(*value));
-                        tallies[0].offer_to_band(&windows[0], near.map(ordered));
-                    }
-                } else {
-                    tallies[0].add(&windows[0], present_keys(values, is_present, scratch));
-                }
+            [whole, ..] if self.round.is_first() => {
+                add_all(simd, (whole, &mut tallies[0]), group, is_present, scratch);
             }
             [_] => add_within::<_, 1>(simd, windows, tallies, group, is_present),
             _ if by_position.is_empty() => {
@@ -112,6 +96,33 @@ impl<'a> Scan<'a> {
             }
             _ => add_looked_up((windows, by_position), tallies, group, is_present, scratch),
         }
+    }
+}
+
+/// Takes in every value, as the first round does.
+#[inline(always)]
+fn add_all<S: Simd>(
+    simd: S,
+    (window, tally): (&Window, &mut Tally),
+    (values, valid): (&[f64; GROUP], u64),
+    is_present: impl Fn(f64) -> bool + Copy,
+    scratch: &mut [u64; GROUP],
+) {
+    let masked;
+    let values = if valid == u64::MAX {
+        values
+    } else {
+        masked = nulls_as_nan(simd, values, valid);
+        &masked
+    };
+    if !tally.is_histogram() {
+        return tally.add(window, present_keys(values, is_present, scratch));
+    }
+    tally.count_values(values, is_present, scratch);
+    if let Some(ends) = tally.band_ends() {
+        let near = ones(within_any(simd, values, [as_numbers(ends)]));
+        let near = near.map(|at| values[at]).filter(|value| is_present(*value));
+        tally.offer_to_band(window, near.map(ordered));
     }
 }
 

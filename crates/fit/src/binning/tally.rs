@@ -81,9 +81,14 @@ impl Tally {
     pub(super) fn offer_to_band(&mut self, window: &Window, keys: impl Iterator<Item = u64>) {
         if let Some(band) = &mut self.band {
             keys.for_each(|key| band.offer(key));
-            if band.len() > window.key_limit {
-                self.tighten_band(window);
-            }
+            self.limit_band(window);
+        }
+    }
+
+    #[inline(always)]
+    fn limit_band(&mut self, window: &Window) {
+        if self.band.as_ref().is_some_and(|band| band.len() > window.key_limit) {
+            self.tighten_band(window);
         }
     }
 
@@ -95,16 +100,10 @@ impl Tally {
             return;
         };
         let count = self.len() as f64;
-        let (mut bin, mut below) = (0, 0);
-        let [first, last] = [-2.0, 2.0].map(|margin: f64| {
-            let rank = (probability * count + margin * count.sqrt()) as u64;
-            while bin + 1 < self.bins().len() && below + self.histogram[bin] <= rank {
-                below += self.histogram[bin];
-                bin += 1;
-            }
-            window.keys_of(bin, self.shift)
-        });
-        band.restrict((first.0, last.1));
+        let mut find = bin_finder(self.bins());
+        let [first, last] = [-2.0, 2.0]
+            .map(move |margin: f64| find((probability * count + margin * count.sqrt()) as u64).0);
+        band.restrict((window.keys_of(first, self.shift).0, window.keys_of(last, self.shift).1));
         self.band = (band.len() <= window.key_limit / 2).then_some(band);
     }
 
@@ -181,7 +180,7 @@ impl Tally {
         (self.least, self.greatest) =
             (self.least.min(other.least), self.greatest.max(other.greatest));
         self.band = self.band.take().zip(other.band).map(|(ours, theirs)| ours.merged(theirs));
-        self.offer_to_band(window, std::iter::empty());
+        self.limit_band(window);
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -204,12 +203,10 @@ impl Tally {
             select(&mut self.keys, 0, &window.targets, &mut narrowed.found);
             return Ok(narrowed);
         }
-        let (mut bin, mut below) = (0, 0);
+        let band = self.band.take();
+        let mut find = bin_finder(self.bins());
         for &Target { answer, rank } in &window.targets {
-            while below + self.histogram[bin] <= rank {
-                below += self.histogram[bin];
-                bin += 1;
-            }
+            let (bin, below) = find(rank);
             let (low, high) = window.keys_of(bin, self.shift);
             let (low, high) = (low.max(self.least), high.min(self.greatest));
             let target = Target { answer, rank: rank - below };
@@ -223,7 +220,7 @@ impl Tally {
                 }),
             }
         }
-        if let (Some(band), [bin]) = (self.band, &narrowed.windows[..])
+        if let (Some(band), [bin]) = (band, &narrowed.windows[..])
             && let Some(mut keys) = band.into_keys_of(bin)
         {
             select(&mut keys, 0, &bin.targets, &mut narrowed.found);
@@ -271,6 +268,18 @@ impl Tally {
             *bins.get_mut(bin as usize).ok_or_else(StateReader::damaged)? = count;
         }
         Ok(tally)
+    }
+}
+
+/// For ascending ranks, gives the bin that holds each, or else the last, and the count below it.
+fn bin_finder(bins: &[u64]) -> impl FnMut(u64) -> (usize, u64) {
+    let (mut bin, mut below) = (0, 0);
+    move |rank| {
+        while bin + 1 < bins.len() && below + bins[bin] <= rank {
+            below += bins[bin];
+            bin += 1;
+        }
+        (bin, below)
     }
 }
 
